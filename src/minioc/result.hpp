@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace minioc {
+
+/// `round_off` is a success: double precision can do no better.
+enum class Status { converged, round_off, stalled, diverged, limit };
+
+/// One Newton step.
+struct Step {
+  int level = 0;  ///< 0 is the finest grid.
+  std::array<int, 3> cells{};
+  int number = 0;  ///< From 1 on each grid.
+  int cycles = 0;
+  double length = 1;    ///< What the line search took of the step.
+  double residual = 0;  ///< After the step.
+};
+
+/// Told of every Newton step on every grid. With MPI, rank 0 takes part in all of them.
+using Observer = std::function<void(const Step&)>;
+
+struct Result {
+  Status status = Status::limit;
+  std::string message;  ///< Why the solve fell short, and what to try. Empty on success.
+  double residual = 0;
+
+  double objective = 0;  ///< The sum of the next three.
+  double tracking = 0;
+  double control_cost = 0;
+  double sparsity_cost = 0;
+
+  /// Shares of the interior nodes where the control is zero, or at a bound.
+  double sparsity = 0;
+  double at_lower = 0;
+  double at_upper = 0;
+
+  /// Work on the finest grid.
+  int newton_steps = 0;
+  int cycles = 0;
+  std::vector<Step> history;
+
+  double seconds = 0;
+
+  bool succeeded() const { return status == Status::converged || status == Status::round_off; }
+};
+
+}  // namespace minioc
