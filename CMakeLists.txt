@@ -1,0 +1,66 @@
+cmake_minimum_required(VERSION 3.22)
+project(miniOC VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Elliptic optimal control by semismooth Newton and multigrid, on Kokkos")
+
+option(MINIOC_ENABLE_MPI "Run on several ranks" OFF)
+option(MINIOC_NATIVE "Optimise for the processor that builds" ON)
+option(MINIOC_BUILD_PROGRAM "Build the minioc program beside the library" ${PROJECT_IS_TOP_LEVEL})
+option(MINIOC_BUILD_TESTS "Build the tests, which need the program" ${PROJECT_IS_TOP_LEVEL})
+option(MINIOC_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+set(MINIOC_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+include(cmake/Compiler.cmake)
+include(cmake/BuildFacts.cmake)
+
+# The include path alone, for the code that is compiled without Kokkos.
+add_library(minioc_headers INTERFACE)
+target_compile_features(minioc_headers INTERFACE cxx_std_17)
+target_include_directories(minioc_headers INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+if(MINIOC_ENABLE_MPI)
+  target_compile_definitions(minioc_headers INTERFACE MINIOC_ENABLE_MPI)
+  target_link_libraries(minioc_headers INTERFACE MPI::MPI_CXX)
+endif()
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/minioc/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/minioc/io/")
+add_library(minioc STATIC ${library_sources})
+add_library(miniOC::minioc ALIAS minioc)
+target_link_libraries(minioc PUBLIC minioc_headers Kokkos::kokkos PRIVATE Kokkos::kokkoskernels)
+minioc_set_flags(minioc KERNELS)
+minioc_record_build_facts(minioc)
+
+if(MINIOC_BUILD_PROGRAM)
+  # All of the program but main(), so that tests can link it.
+  file(GLOB_RECURSE front_sources CONFIGURE_DEPENDS src/minioc/io/*.cpp src/app/*.cpp)
+  list(FILTER front_sources EXCLUDE REGEX "/src/app/main.cpp$")
+  if(front_sources)
+    add_library(minioc_front STATIC ${front_sources})
+  else()
+    file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+    add_library(minioc_front STATIC ${PROJECT_BINARY_DIR}/empty.cpp)
+  endif()
+  target_link_libraries(minioc_front PUBLIC minioc_headers minioc_front_dependencies
+                                     INTERFACE $<LINK_ONLY:minioc>)
+  minioc_set_flags(minioc_front)
+
+  file(GLOB main_source CONFIGURE_DEPENDS src/app/main.cpp)
+  if(main_source)
+    add_executable(minioc_program ${main_source})
+    set_target_properties(minioc_program PROPERTIES OUTPUT_NAME minioc)
+    target_link_libraries(minioc_program PRIVATE minioc_front)
+    minioc_set_flags(minioc_program)
+  endif()
+endif()
+
+if(MINIOC_BUILD_PROGRAM AND MINIOC_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

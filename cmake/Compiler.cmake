@@ -1,0 +1,43 @@
+# Flags for miniOC's own targets. None of them reaches a project that uses the library.
+
+include(CheckCXXCompilerFlag)
+
+# Paths are made relative to the clone, so that clones in different folders share objects.
+find_program(MINIOC_CCACHE ccache)
+if(MINIOC_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${MINIOC_CCACHE})
+endif()
+
+set(minioc_kernel_flags "")
+if(MINIOC_NATIVE AND NOT CUDA IN_LIST Kokkos_DEVICES AND NOT HIP IN_LIST Kokkos_DEVICES)
+  # Compilers stop at 256-bit vectors unless told that wider ones pay.
+  foreach(flag -march=native -mprefer-vector-width=512)
+    string(MAKE_C_IDENTIFIER "MINIOC_HAS${flag}" has_flag)
+    check_cxx_compiler_flag(${flag} ${has_flag})
+    if(${has_flag})
+      list(APPEND minioc_kernel_flags ${flag})
+    endif()
+  endforeach()
+endif()
+
+get_filename_component(minioc_compiler_name "${CMAKE_CXX_COMPILER}" NAME)
+
+# minioc_set_flags(TARGET [KERNELS]), with KERNELS for a target that includes Kokkos.
+function(minioc_set_flags target)
+  set(flags -Wall -Wextra)
+  if(MINIOC_WARNINGS_AS_ERRORS)
+    list(APPEND flags -Werror)
+  endif()
+
+  if(KERNELS IN_LIST ARGN)
+    list(APPEND flags ${minioc_kernel_flags})
+  elseif(minioc_compiler_name STREQUAL nvcc_wrapper)
+    list(APPEND flags --host-only)
+  endif()
+
+  if(MINIOC_SANITIZE)
+    list(APPEND flags -fsanitize=${MINIOC_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PUBLIC -fsanitize=${MINIOC_SANITIZE})
+  endif()
+  target_compile_options(${target} PRIVATE ${flags})
+endfunction()

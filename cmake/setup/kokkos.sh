@@ -1,0 +1,69 @@
+# shellcheck shell=bash disable=SC2154  # apt.sh sets cache and apt_options
+# Kokkos and Kokkos Kernels 3.4.01, from Debian's source package of Trilinos. Source after apt.sh.
+
+kokkos_source=$cache/source/3.4.01
+
+# Succeeds if a module, Spack or the user has put Kokkos Kernels where CMake looks.
+site_has_kokkos() {
+  [[ -n ${Kokkos_ROOT:-}${Kokkos_DIR:-}${KokkosKernels_ROOT:-}${KokkosKernels_DIR:-} ]] && return
+  local prefix prefixes
+  IFS=: read -ra prefixes <<<"${CMAKE_PREFIX_PATH:-}"
+  for prefix in "${prefixes[@]}"; do
+    compgen -G "$prefix/lib*/cmake/KokkosKernels" >/dev/null && return
+  done
+  return 1
+}
+
+fetch_kokkos() {
+  [[ -d $kokkos_source ]] && return
+  local archive=trilinos_13.2.0.orig.tar.gz work=$cache/source/download
+  local sha256=0ddb47784ba7b8a6b9a07a4822b33be508feb4ccd54301b2a5d10c9e54524b90
+  say "fetching the source of Kokkos and Kokkos Kernels (166 MB, once)"
+  rm -rf "$work"
+  private_apt "$work/apt" deb-src main
+  logged "$work/log" apt-get "${apt_options[@]}" update
+  logged "$work/log" env -C "$work" apt-get "${apt_options[@]}" source --download-only trilinos
+  sha256sum --check --status <<<"$sha256  $work/$archive" || die "$work/$archive has the wrong SHA-256"
+  mkdir "$work/unpacked"
+  tar -xf "$work/$archive" -C "$work/unpacked" --no-same-owner --strip-components=2 \
+    --wildcards '*/packages/kokkos/*' '*/packages/kokkos-kernels/*'
+  mv "$work/unpacked" "$kokkos_source"
+  rm -rf "$work"
+}
+
+# install_project NAME PREFIX [CMAKE_OPTION...]
+install_project() {
+  local name=$1 prefix=$2 tree=$2/build-$1
+  shift 2
+  logged "$prefix/log" cmake -S "$kokkos_source/$name" -B "$tree" -G Ninja \
+    -DCMAKE_BUILD_TYPE=Release -DCMAKE_CXX_STANDARD=17 -DCMAKE_CXX_EXTENSIONS=OFF \
+    -DCMAKE_POSITION_INDEPENDENT_CODE=ON -DCMAKE_INSTALL_PREFIX="$prefix" "$@"
+  logged "$prefix/log" cmake --build "$tree" --target install
+  rm -rf "$tree"
+}
+
+# provide_kokkos BACKEND COMPILER ARCH: sets kokkos_prefix, and builds there unless that is done.
+provide_kokkos() {
+  local backend=$1 compiler=$2 arch=$3 version lock
+  version=$("$compiler" -dumpversion) || die "the compiler '$compiler' does not run"
+  kokkos_prefix=$cache/kokkos/$backend${arch:+-$arch}-$(basename "$compiler")-$version
+  [[ -e $kokkos_prefix/complete ]] && return
+
+  mkdir -p "$cache"
+  exec {lock}>"$cache/lock" # Clones may be set up at the same time.
+  flock "$lock"
+  if [[ ! -e $kokkos_prefix/complete ]]; then
+    fetch_kokkos
+    say "building Kokkos and Kokkos Kernels for $backend in $kokkos_prefix (once)"
+    rm -rf "$kokkos_prefix"
+    local options=("-DKokkos_ENABLE_${backend^^}=ON" -DKokkos_ENABLE_SERIAL=ON)
+    [[ -n $arch ]] && options+=("-DKokkos_ARCH_$arch=ON")
+    [[ $backend == cuda ]] && options+=(-DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ENABLE_CUDA_CONSTEXPR=ON)
+    install_project kokkos "$kokkos_prefix" -DCMAKE_CXX_COMPILER="$compiler" "${options[@]}"
+    install_project kokkos-kernels "$kokkos_prefix" -DCMAKE_CXX_COMPILER="$compiler" \
+      -DKokkos_ROOT="$kokkos_prefix" -DKokkosKernels_ADD_DEFAULT_ETI=OFF \
+      -DKokkosKernels_ENABLE_TPL_CUBLAS=OFF -DKokkosKernels_ENABLE_TPL_CUSPARSE=OFF
+    touch "$kokkos_prefix/complete"
+  fi
+  exec {lock}>&-
+}

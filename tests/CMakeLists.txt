@@ -1,0 +1,78 @@
+# Each folder here gives up to one GoogleTest program, test_<folder>, from its *.cpp files, and one
+# pytest run from its test_*.py files. Tests run in the root of the source tree.
+
+find_package(GTest REQUIRED)
+find_program(MINIOC_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy, SciPy and VTK")
+
+add_library(test_main STATIC support/main.cpp)
+target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_main PUBLIC minioc_headers GTest::gtest GTest::gmock
+                                INTERFACE $<LINK_ONLY:minioc>)
+set_source_files_properties(support/main.cpp PROPERTIES
+  COMPILE_DEFINITIONS MINIOC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+minioc_set_flags(test_main)
+
+# Tests share the processors with each other, and ranks outnumber them.
+set(environment OMP_WAIT_POLICY=passive OMP_PROC_BIND=false PYTHONDONTWRITEBYTECODE=1
+    MINIOC=${PROJECT_BINARY_DIR}/minioc)
+if(MINIOC_ENABLE_MPI)
+  set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
+  list(JOIN launcher " " launcher_text)
+  list(APPEND environment "MINIOC_MPIEXEC=${launcher_text}"
+       OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+       OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+       OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+       OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none)
+endif()
+
+# minioc_add_test(NAME [THREADS n] [LABELS ...] [ENVIRONMENT ...] COMMAND ...)
+function(minioc_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 test "" THREADS "LABELS;ENVIRONMENT;COMMAND")
+  if(NOT test_THREADS)
+    set(test_THREADS 2)
+  endif()
+  add_test(NAME ${name} COMMAND ${test_COMMAND} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1200 LABELS "${test_LABELS}"
+    ENVIRONMENT "${environment};OMP_NUM_THREADS=${test_THREADS};${test_ENVIRONMENT}")
+endfunction()
+
+function(minioc_add_gtest folder sources)
+  set(target test_${folder})
+  add_executable(${target} ${sources})
+  target_link_libraries(${target} PRIVATE test_main)
+  if(folder MATCHES "^(io|app)$")
+    target_link_libraries(${target} PRIVATE minioc_front)
+    minioc_set_flags(${target})
+  else()
+    target_link_libraries(${target} PRIVATE minioc Kokkos::kokkoskernels)
+    minioc_set_flags(${target} KERNELS)
+    minioc_add_test(${folder}.flat LABELS flat ENVIRONMENT MINIOC_TRAVERSAL=flat COMMAND ${target})
+  endif()
+  minioc_add_test(${folder} LABELS unit COMMAND ${target})
+
+  if(MINIOC_ENABLE_MPI)
+    foreach(ranks 1 2 3 5 8)
+      minioc_add_test(${folder}.ranks${ranks} THREADS 1 LABELS ranks
+        COMMAND ${launcher} ${ranks} $<TARGET_FILE:${target}> --gtest_filter=Parallel*:*/Parallel*)
+    endforeach()
+  endif()
+endfunction()
+
+file(GLOB gtest_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
+file(GLOB pytest_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+set(folders ${gtest_files} ${pytest_files})
+list(TRANSFORM folders REPLACE "/.*" "")
+list(REMOVE_DUPLICATES folders)
+list(REMOVE_ITEM folders support)
+
+foreach(folder IN LISTS folders)
+  set(sources ${gtest_files})
+  list(FILTER sources INCLUDE REGEX "^${folder}/")
+  if(sources)
+    minioc_add_gtest(${folder} "${sources}")
+  endif()
+  if(pytest_files MATCHES "(^|;)${folder}/")
+    minioc_add_test(${folder}.py LABELS python
+      COMMAND ${MINIOC_PYTHON} -m pytest -q -p no:cacheprovider tests/${folder})
+  endif()
+endforeach()
