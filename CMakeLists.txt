@@ -57,6 +57,8 @@ if(MINIOC_BUILD_PROGRAM)
     set_target_properties(minioc_program PROPERTIES OUTPUT_NAME minioc)
     target_link_libraries(minioc_program PRIVATE minioc_front)
     minioc_set_flags(minioc_program)
+  else()
+    add_custom_target(minioc_program DEPENDS minioc minioc_front)
   endif()
 endif()
 

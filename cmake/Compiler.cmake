@@ -2,12 +2,6 @@
 
 include(CheckCXXCompilerFlag)
 
-# Paths are made relative to the clone, so that clones in different folders share objects.
-find_program(MINIOC_CCACHE ccache)
-if(MINIOC_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${MINIOC_CCACHE})
-endif()
-
 set(minioc_kernel_flags "")
 if(MINIOC_NATIVE AND NOT CUDA IN_LIST Kokkos_DEVICES AND NOT HIP IN_LIST Kokkos_DEVICES)
   # Compilers stop at 256-bit vectors unless told that wider ones pay.
@@ -18,6 +12,20 @@ if(MINIOC_NATIVE AND NOT CUDA IN_LIST Kokkos_DEVICES AND NOT HIP IN_LIST Kokkos_
       list(APPEND minioc_kernel_flags ${flag})
     endif()
   endforeach()
+endif()
+
+# Paths are made relative to the clone, so that clones in different folders share objects. What
+# -march=native means goes into the key, so that unlike machines with one home folder do not.
+find_program(MINIOC_CCACHE ccache)
+if(MINIOC_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(macros "")
+  if(minioc_kernel_flags)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} ${minioc_kernel_flags} -dM -E -x c++ /dev/null
+                    OUTPUT_VARIABLE macros ERROR_QUIET)
+  endif()
+  string(MD5 processor "${macros}")
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
+      CCACHE_NAMESPACE=minioc-${processor} CCACHE_NOHASHDIR=1 ${MINIOC_CCACHE})
 endif()
 
 get_filename_component(minioc_compiler_name "${CMAKE_CXX_COMPILER}" NAME)

@@ -1,7 +1,8 @@
 # shellcheck shell=bash
-# Debian packages for quickstart and .ci/run. Source this file.
+# Debian packages for quickstart, .ci/run and perf/compare.py. Source this file.
 
 cache=${MINIOC_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/minioc}
+unpacked=$cache/packages # What a user without root has in place of installed packages.
 
 say() { printf 'quickstart: %s\n' "$*" >&2; }
 die() {
@@ -9,9 +10,9 @@ die() {
   exit 3
 }
 
-is_debian_12() { grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release; }
+is_debian_12() { grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release && grep -qsx 'ID=debian' /etc/os-release; }
 
-# Runs a command in silence, and shows the end of its output only if it fails.
+# logged LOG COMMAND...: runs in silence, and shows the end of the output only on failure.
 logged() {
   local log=$1
   shift
@@ -21,17 +22,97 @@ logged() {
   die "'$1' failed; its whole output is in $log"
 }
 
-# Sets apt_options so that apt works in folder $1 on the single source "$2 ADDRESS bookworm $3",
-# beside the parts in folder $4, if any. The machine's own apt set-up stays as it is.
+# Prints "ADDRESS SUITE" for each of Debian's own suites that this machine uses.
+debian_mirrors() {
+  # shellcheck disable=SC2016  # apt expands these
+  local query=(apt-get indextargets --format '$(REPO_URI) $(RELEASE)' 'Component: main') found
+  found=$("${query[@]}" 'Origin: Debian')
+  # The origin is unknown until apt has fetched its lists.
+  [[ -n $found ]] || found=$("${query[@]}" --no-release-info)
+  awk '$2 ~ /^bookworm(-updates|-security)?$/ && !seen[$2]++' <<<"$found"
+}
+
+# private_apt FOLDER deb|deb-src COMPONENTS: fetches package lists into FOLDER, and sets
+# apt_options to use them. The machine's own apt set-up stays as it is.
 private_apt() {
-  local state=$1 kind=$2 components=$3 address
-  # shellcheck disable=SC2016  # apt expands this
-  local query=(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE)')
-  address=$("${query[@]}" | awk '$2 == "bookworm" && !found { print $1; found = 1 }')
-  [[ -n $address ]] || die "apt's sources name no mirror of Debian 12 (bookworm)"
+  local state=$1 kind=$2 components=$3 address suite
   mkdir -p "$state"/{lists/partial,cache/archives/partial,parts}
-  echo "$kind [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $address bookworm $components" \
-    >"$state/sources.list"
+  while read -r address suite; do
+    echo "$kind [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $address $suite $components"
+  done < <(debian_mirrors) >"$state/sources.list"
+  [[ -s $state/sources.list ]] || die "apt's sources name no mirror of Debian 12 (bookworm)"
   apt_options=(-o "Dir::Etc::sourcelist=$state/sources.list" -o "Dir::Etc::sourceparts=$state/parts"
-    -o "Dir::State::lists=$state/lists" -o "Dir::Cache=$state/cache")
+    -o "Dir::State::lists=$state/lists" -o "Dir::Cache=$state/cache" -o Acquire::Retries=3)
+  logged "$state/log" apt-get "${apt_options[@]}" update
+}
+
+# Prints those of the given packages that are neither installed nor unpacked.
+missing_packages() {
+  local package installed
+  # shellcheck disable=SC2016  # dpkg-query expands these
+  installed=$(dpkg-query -W -f '${Package} ${db:Status-Status}\n' "$@" 2>/dev/null || true)
+  for package; do
+    [[ $'\n'$installed$'\n' == *$'\n'"$package installed"$'\n'* || -e $unpacked/have/$package ]] ||
+      echo "$package"
+  done
+}
+
+# Libraries and build tools work from any folder. Compilers, MPI and Python's modules do not.
+can_unpack() { ! printf '%s\n' "$@" | grep -qvxE 'cmake|ninja-build|ccache|lib(yaml-cpp|muparser|fmt|cli11|png|gtest|gmock)-dev'; }
+
+unpack_packages() {
+  local state=$1 file
+  shift
+  say "without root, unpacking into $unpacked: $*"
+  logged "$state/log" apt-get "${apt_options[@]}" -o Debug::NoLocking=1 install -y \
+    --no-install-recommends --download-only "$@"
+  mkdir -p "$unpacked/have"
+  for file in "$state"/cache/archives/*.deb; do dpkg-deb --extract "$file" "$unpacked"; done
+  # A link's target may be among the unpacked files, or belong to a package that is installed.
+  local target
+  while read -r file; do
+    target=$(realpath -ms "$(dirname "$file")/$(readlink "$file")")
+    [[ $(readlink "$file") == /* ]] && target=$unpacked$(readlink "$file")
+    [[ -e $target ]] || target=${target#"$unpacked"}
+    ln -sfn "$target" "$file"
+  done < <(find "$unpacked" -xtype l)
+  for file; do touch "$unpacked/have/$file"; done
+}
+
+# Puts unpacked packages, if there are any, where the shell, the loader and CMake look.
+use_unpacked_packages() {
+  [[ -d $unpacked && :$PATH: != *:$unpacked/usr/bin:* ]] || return 0
+  local triplet
+  triplet=$(uname -m)-linux-gnu
+  export PATH=$unpacked/usr/bin:$PATH
+  export CMAKE_PREFIX_PATH=${CMAKE_PREFIX_PATH:+$CMAKE_PREFIX_PATH:}$unpacked/usr
+  export LD_LIBRARY_PATH=$unpacked/usr/lib/$triplet:$unpacked/lib/$triplet${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+}
+
+can_sudo() {
+  command -v sudo >/dev/null || return 1
+  sudo -n true 2>/dev/null && return
+  [[ -t 0 ]] && say "sudo is needed only for: apt-get install $*" && sudo -v
+}
+
+# Makes sure of the given Debian packages. Installing them is the one step that needs root.
+need_packages() {
+  local missing components=main as_root=() state=$cache/apt.$$
+  mapfile -t missing < <(missing_packages "$@")
+  if ((${#missing[@]} > 0)); then
+    [[ ${missing[*]} == *nvidia* ]] && components='main contrib non-free'
+    if ((EUID == 0)) || { can_sudo "${missing[@]}" && as_root=(sudo); }; then
+      private_apt "$state" deb "$components"
+      say "installing${as_root:+ with sudo}: ${missing[*]}"
+      logged "$state/log" "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get "${apt_options[@]}" \
+        -o DPkg::Lock::Timeout=600 install -y --no-install-recommends "${missing[@]}"
+    elif can_unpack "${missing[@]}"; then
+      private_apt "$state" deb "$components"
+      unpack_packages "$state" "${missing[@]}"
+    else
+      die "this needs root, once. Ask for: sudo apt-get install --no-install-recommends ${missing[*]}"
+    fi
+    "${as_root[@]}" rm -rf "$state"
+  fi
+  use_unpacked_packages
 }

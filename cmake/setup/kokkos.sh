@@ -21,7 +21,6 @@ fetch_kokkos() {
   say "fetching the source of Kokkos and Kokkos Kernels (166 MB, once)"
   rm -rf "$work"
   private_apt "$work/apt" deb-src main
-  logged "$work/log" apt-get "${apt_options[@]}" update
   logged "$work/log" env -C "$work" apt-get "${apt_options[@]}" source --download-only trilinos
   sha256sum --check --status <<<"$sha256  $work/$archive" || die "$work/$archive has the wrong SHA-256"
   mkdir "$work/unpacked"
@@ -58,7 +57,10 @@ provide_kokkos() {
     rm -rf "$kokkos_prefix"
     local options=("-DKokkos_ENABLE_${backend^^}=ON" -DKokkos_ENABLE_SERIAL=ON)
     [[ -n $arch ]] && options+=("-DKokkos_ARCH_$arch=ON")
-    [[ $backend == cuda ]] && options+=(-DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ENABLE_CUDA_CONSTEXPR=ON)
+    if [[ $backend == cuda ]]; then
+      options+=(-DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ENABLE_CUDA_CONSTEXPR=ON)
+      compiler=$kokkos_source/kokkos/bin/nvcc_wrapper
+    fi
     install_project kokkos "$kokkos_prefix" -DCMAKE_CXX_COMPILER="$compiler" "${options[@]}"
     install_project kokkos-kernels "$kokkos_prefix" -DCMAKE_CXX_COMPILER="$compiler" \
       -DKokkos_ROOT="$kokkos_prefix" -DKokkosKernels_ADD_DEFAULT_ETI=OFF \
@@ -66,4 +68,22 @@ provide_kokkos() {
     touch "$kokkos_prefix/complete"
   fi
   exec {lock}>&-
+}
+
+# wrap_compiler COMPILER NAME=VALUE...: prints the path of a script that runs COMPILER with these
+# settings, so that a plain `cmake --build` works later too.
+wrap_compiler() {
+  local compiler=$1 script
+  shift
+  script=$kokkos_prefix/wrapped/$(basename "$compiler")
+  if [[ ! -x $script ]]; then
+    mkdir -p "$(dirname "$script")"
+    {
+      echo '#!/bin/sh'
+      printf 'export "%s"\n' "$@"
+      printf 'exec "%s" "$@"\n' "$compiler"
+    } >"$script"
+    chmod +x "$script"
+  fi
+  echo "$script"
 }
