@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace minioc::io {
+
+constexpr std::size_t max_input_bytes = std::size_t{1} << 18;
+constexpr std::size_t max_input_depth = 16;
+constexpr std::size_t max_input_values = 100'000;
+
+/// A node of parsed YAML. Aliases and merge keys are expanded, and no map repeats a key.
+struct Entry {
+  enum class Kind { null, scalar, list, map };
+
+  Kind kind = Kind::null;
+  std::string key;  ///< Its name in the map that holds it.
+  std::string text;
+  std::vector<Entry> children;
+  std::string origin;  ///< "file:line", or the --set that gave it.
+  int offset = 0;      ///< In the source text.
+
+  const Entry* find(const std::string& name) const;
+  Entry* find(const std::string& name);
+};
+
+/// Parses UTF-8 text that holds one YAML document. An origin is `source`, and the line if
+/// `numbered`.
+Entry parse_yaml(const std::string& text, const std::string& source, bool numbered = true);
+
+/// Throws an InputError whose message already has its place: "origin: key: cause".
+[[noreturn]] void fail_at(const std::string& origin, const std::string& key,
+                          const std::string& cause);
+
+}  // namespace minioc::io

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace minioc::io {
+
+using Words = std::vector<std::string>;
+
+// Unlike those of <cctype>, these do not depend on the locale.
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+}
+std::string lower_case(std::string text);
+
+std::string trimmed(std::string_view text);
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+Words split(std::string_view text, char separator);
+bool is_one_of(std::string_view word, const Words& words);
+
+/// `text` on one line, with control characters and broken UTF-8 escaped.
+std::string printable(std::string_view text);
+/// A user's text for a message: in quotes, and cut short if it is long.
+std::string excerpt(std::string_view text);
+/// "a, b or c".
+std::string alternatives(const Words& words);
+/// "did you mean 'w'?" if one of `words` is close to `word`, and else a list of them all.
+std::string suggestion(const std::string& word, const Words& words);
+
+}  // namespace minioc::io
