@@ -6,6 +6,7 @@ option(MINIOC_ENABLE_MPI "Run on several ranks" OFF)
 option(MINIOC_NATIVE "Optimise for the processor that builds" ON)
 option(MINIOC_BUILD_PROGRAM "Build the minioc program beside the library" ${PROJECT_IS_TOP_LEVEL})
 option(MINIOC_BUILD_TESTS "Build the tests, which need the program" ${PROJECT_IS_TOP_LEVEL})
+option(MINIOC_INSTALL "Make rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(MINIOC_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 set(MINIOC_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")
 
@@ -60,6 +61,10 @@ if(MINIOC_BUILD_PROGRAM)
   else()
     add_custom_target(minioc_program DEPENDS minioc minioc_front)
   endif()
+endif()
+
+if(MINIOC_INSTALL)
+  include(cmake/Install.cmake)
 endif()
 
 if(MINIOC_BUILD_PROGRAM AND MINIOC_BUILD_TESTS)

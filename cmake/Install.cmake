@@ -1,0 +1,32 @@
+# Rules for `cmake --install` and CPack: the program, the inputs, and find_package(miniOC).
+
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/miniOC)
+
+install(TARGETS minioc minioc_headers EXPORT miniOCTargets)
+install(EXPORT miniOCTargets NAMESPACE miniOC:: DESTINATION ${package_folder})
+install(DIRECTORY src/minioc TYPE INCLUDE FILES_MATCHING PATTERN *.hpp PATTERN io EXCLUDE)
+
+configure_package_config_file(cmake/miniOCConfig.cmake.in miniOCConfig.cmake
+                              INSTALL_DESTINATION ${package_folder})
+write_basic_package_version_file(miniOCConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/miniOCConfig.cmake ${PROJECT_BINARY_DIR}/miniOCConfigVersion.cmake
+        DESTINATION ${package_folder})
+
+if(main_source)
+  # Libraries from modules or Spack must still be found once the program has moved.
+  set_target_properties(minioc_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS minioc_program)
+  install(DIRECTORY inputs DESTINATION ${CMAKE_INSTALL_DATADIR}/minioc)
+endif()
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/minioc)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/minioc OPTIONAL)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_NAME minioc)
+  set(CPACK_SOURCE_GENERATOR TGZ)
+  set(CPACK_SOURCE_IGNORE_FILES /[.]git/ ^${PROJECT_SOURCE_DIR}/build/ /__pycache__/ /[.]mypy_cache/)
+  set(CPACK_VERBATIM_VARIABLES ON)
+  include(CPack)
+endif()

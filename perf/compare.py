@@ -1,0 +1,63 @@
+#!/usr/bin/env python3
+"""Measures miniOC beside the machine's limits and its fastest peers, in one run.
+
+Builds miniOC and the peers, takes the repeats in rounds so that a drift in the machine's speed
+touches all programs alike, and checks that the answers agree. Writes compare.md, compare.yaml and
+roofline.png. Exits with 1 if answers disagree, and with 3 if a program fails. A missed target is
+marked in the table and does not change the exit status.
+"""
+
+from __future__ import annotations
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--only", nargs="+", metavar="ROW", help="some rows only; see --list")
+    parser.add_argument("--list", action="store_true", help="name the rows and stop")
+    parser.add_argument("--size", type=int, default=4096,
+                        help="cells on a side, a multiple of 128; the targets are for 4096")
+    parser.add_argument("--repeats", type=int, default=5,
+                        help="runs of each program (default 5); the slow peers stop at 2 or 3")
+    parser.add_argument("--cores", type=int, default=2, help="threads or ranks (default 2)")
+    parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", metavar="FOLDER")
+    parser.add_argument("--minioc", type=Path, help="measure this program instead of building one")
+    parser.add_argument("--no-build", action="store_true", help="use what is built already")
+    arguments = parser.parse_args()
+    if arguments.size < 128 or arguments.size % 128:
+        parser.error("--size must be a positive multiple of 128")
+    if min(arguments.repeats, arguments.cores) < 1:
+        parser.error("--repeats and --cores must be at least 1")
+    return arguments
+
+
+def build(arguments: argparse.Namespace) -> None:
+    commands = [[str(ROOT / "perf" / "peers" / "build.sh")]]
+    if not arguments.minioc:
+        commands.append([str(ROOT / "quickstart"), "build", "openmp"])
+    for command in commands:
+        if subprocess.run(command, check=False).returncode != 0:
+            sys.exit(3)
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    if not arguments.no_build and not arguments.list:
+        build(arguments)
+
+    # Imported only now, because the build installs the Python modules that this needs.
+    from common import require
+    require("numpy", "scipy")
+    from comparison.run import compare
+    return compare(arguments)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The parts of perf/compare.py: what is measured, the targets, and the roofline picture."""

@@ -1,0 +1,79 @@
+"""A comparison as Markdown for people and as plain data for YAML."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+from common.program import Report
+from common.table import markdown_table
+from comparison.jobs import Job
+from comparison.targets import Check, Measurements, Target
+
+
+def grid(job: Job) -> str:
+    return f"{job.cells[0]}{' ¹²³'[len(job.cells)]}" if job.cells else ""
+
+
+def title(target: Target, measured: Measurements) -> str:
+    return target.title.format(**{name: grid(job) for name, job in measured.jobs.items()})
+
+
+def short(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def target_table(targets: list[Target], measured: Measurements) -> str:
+    rows = []
+    for target in targets:
+        figure = target.figure(measured)
+        unit = "%" if target.unit == "%" else f" {target.unit}"
+        rows.append([title(target, measured), f"{short(figure.median)}{unit}",
+                     f"{short(figure.least)} to {short(figure.most)}",
+                     f"{'≥' if target.at_least else '≤'} {short(target.bound)}",
+                     "met" if target.is_met(measured) else "missed"])
+    return markdown_table(["work", "measured", "range", "target", ""], rows)
+
+
+def time_table(measured: Measurements) -> str:
+    rows = []
+    for name, samples in measured.samples.items():
+        job = measured.jobs[name]
+        if "seconds" in samples[0]:
+            time = measured.summary(name)
+            steps = round(samples[0]["iterations"]) if "iterations" in samples[0] else None
+            rows.append([name, job.title, grid(job), time.median, f"{time.spread:.0%}", time.count,
+                         1e9 * time.median / job.nodes, steps,
+                         " ".join(f"{key}={value}" for key, value in job.setting.items())])
+    return markdown_table(["job", "program", "grid", "seconds", "spread", "runs", "ns a node",
+                           "iterations", "setting"], rows)
+
+
+def as_markdown(targets: list[Target], checks: list[Check], measured: Measurements,
+                provenance: Report) -> str:
+    machine, build = provenance["machine"], provenance["build"]
+    heading = (f"{machine.get('processor', 'This machine')}, {machine['threads']} cores, "
+               f"{build['compiler']}, commit {build['commit']}.")
+    if "limits" in measured.samples:
+        triad = measured.summary("limits", "bytes_per_second")
+        heading += f" The triad ran at {triad.median / 1e9:.1f} GB/s (spread {triad.spread:.0%})."
+    parts = [heading, target_table(targets, measured), time_table(measured)]
+    if checks:
+        parts.append(markdown_table(["check", "found", "limit", ""], [
+            [check.title, check.value, float(check.limit), "passed" if check.passed else "FAILED"]
+            for check in checks]))
+    return "\n\n".join(parts) + "\n"
+
+
+def as_data(targets: list[Target], checks: list[Check], measured: Measurements,
+            provenance: Report) -> Report:
+    jobs = measured.jobs
+    return provenance | {
+        "targets": [{"name": target.name, "title": title(target, measured), "unit": target.unit,
+                     **asdict(target.figure(measured)),
+                     "at_least" if target.at_least else "at_most": target.bound,
+                     "met": target.is_met(measured)} for target in targets],
+        "checks": [asdict(check) | {"passed": check.passed} for check in checks],
+        "jobs": {name: {"title": jobs[name].title, "cells": jobs[name].cells,
+                        "setting": jobs[name].setting, "samples": samples}
+                 for name, samples in measured.samples.items()},
+    }

@@ -1,0 +1,62 @@
+"""Chooses the rows, runs their jobs in rounds and writes the results."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import yaml
+
+from common.program import RunError, find_minioc
+from comparison import record, roofline
+from comparison.jobs import Job, Jobs, Sample
+from comparison.targets import TARGETS, Measurements, checks
+
+
+def measure(jobs: dict[str, Job], needed: set[str], repeats: int) -> Measurements:
+    samples: dict[str, list[Sample]] = {name: [] for name in jobs if name in needed}
+    for done in range(repeats):
+        for name, taken in samples.items():
+            job = jobs[name]
+            if done < job.most_repeats:
+                print(f"round {done + 1}: {job.title} {record.grid(job)}", file=sys.stderr)
+                taken.append(job.run())
+    return Measurements(jobs, samples)
+
+
+def compare(arguments: argparse.Namespace) -> int:
+    names = list(dict.fromkeys(target.name for target in TARGETS))
+    if arguments.list:
+        print("\n".join(names))
+        return 0
+    if unknown := set(arguments.only or []) - set(names):
+        print(f"error: no row {', '.join(sorted(unknown))}; choose from {', '.join(names)}",
+              file=sys.stderr)
+        return 2
+    targets = [target for target in TARGETS if target.name in (arguments.only or names)]
+    needed = {job for target in targets for job in target.needs}
+
+    folder: Path = arguments.output
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            jobs = Jobs(find_minioc(arguments.minioc), arguments.size, arguments.cores,
+                        Path(scratch))
+            measured = measure(jobs.all(), needed, arguments.repeats)
+    except (RunError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 3
+
+    agreement = checks(measured)
+    page = record.as_markdown(targets, agreement, measured, jobs.provenance)
+    data = record.as_data(targets, agreement, measured, jobs.provenance)
+    (folder / "compare.md").write_text(page, "utf-8")
+    (folder / "compare.yaml").write_text(yaml.safe_dump(data, sort_keys=False, allow_unicode=True),
+                                         "utf-8")
+    if not roofline.draw(measured, folder / "roofline.png"):
+        (folder / "roofline.png").unlink(missing_ok=True)
+    print(page)
+    print(f"wrote {folder}", file=sys.stderr)
+    return 0 if all(check.passed for check in agreement) else 1
