@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "minioc/communicator.hpp"
+#include "minioc/io/value.hpp"
+
+namespace minioc::app {
+
+std::string version_text();
+
+/// The report's `build`.
+io::Value build_report();
+/// The report's `machine`. Collective.
+io::Value machine_report(const Communicator& communicator);
+
+}  // namespace minioc::app
