@@ -2,8 +2,13 @@
 
 include(CheckCXXCompilerFlag)
 
+set(minioc_on_gpu OFF)
+if(Kokkos_DEVICES MATCHES "CUDA|HIP")
+  set(minioc_on_gpu ON)
+endif()
+
 set(minioc_kernel_flags "")
-if(MINIOC_NATIVE AND NOT CUDA IN_LIST Kokkos_DEVICES AND NOT HIP IN_LIST Kokkos_DEVICES)
+if(MINIOC_NATIVE AND NOT minioc_on_gpu)
   # Compilers stop at 256-bit vectors unless told that wider ones pay.
   foreach(flag -march=native -mprefer-vector-width=512)
     string(MAKE_C_IDENTIFIER "MINIOC_HAS${flag}" has_flag)
@@ -26,6 +31,10 @@ if(MINIOC_CCACHE AND PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_CXX_COMPILER_LAU
   string(MD5 processor "${macros}")
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
       CCACHE_NAMESPACE=minioc-${processor} CCACHE_NOHASHDIR=1 ${MINIOC_CCACHE})
+  if(minioc_on_gpu)
+    # A GPU compiler's preprocessed text shows only one of its two passes.
+    list(INSERT CMAKE_CXX_COMPILER_LAUNCHER 1 CCACHE_DEPEND=1)
+  endif()
 endif()
 
 get_filename_component(minioc_compiler_name "${CMAKE_CXX_COMPILER}" NAME)
@@ -41,6 +50,8 @@ function(minioc_set_flags target)
     list(APPEND flags ${minioc_kernel_flags})
   elseif(minioc_compiler_name STREQUAL nvcc_wrapper)
     list(APPEND flags --host-only)
+  elseif(minioc_compiler_name STREQUAL hipcc)
+    list(APPEND flags --cuda-host-only)
   endif()
 
   if(MINIOC_SANITIZE)

@@ -4,12 +4,11 @@
 find_package(GTest REQUIRED)
 find_program(MINIOC_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy, SciPy and VTK")
 
-add_library(test_main STATIC support/main.cpp)
+configure_file(support/paths.cpp.in paths.cpp @ONLY)
+add_library(test_main STATIC support/main.cpp ${CMAKE_CURRENT_BINARY_DIR}/paths.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_main PUBLIC minioc_headers GTest::gtest GTest::gmock
                                 INTERFACE $<LINK_ONLY:minioc>)
-set_source_files_properties(support/main.cpp PROPERTIES
-  COMPILE_DEFINITIONS MINIOC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 minioc_set_flags(test_main)
 
 # Tests share the processors with each other, and ranks outnumber them.

@@ -147,7 +147,8 @@ class Jobs:
 
         def run() -> Sample:
             if not best:
-                best.update(min(candidates, key=trial))
+                fastest = min(candidates, key=trial)
+                best.update(fastest)
             return run_with(best, n)
 
         return Job(title, [n, n], run, most_repeats, best)

@@ -2,15 +2,10 @@
 #include <gtest/gtest.h>
 
 #include "minioc/runtime/runtime.hpp"
-#include "support/paths.hpp"
 
 #ifdef MINIOC_ENABLE_MPI
 #include <mpi.h>
 #endif
-
-std::string minioc::test::source_path(const std::string& relative) {
-  return MINIOC_SOURCE_DIR "/" + relative;
-}
 
 namespace {
 
