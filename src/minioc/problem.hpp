@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <limits>
-#include <optional>
 #include <utility>
 
 #include "minioc/grid.hpp"

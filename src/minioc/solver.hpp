@@ -48,6 +48,8 @@ class Solver {
   Box local_nodes() const;
   /// Copies a block within local_nodes() to host memory, with x running fastest.
   void read(Quantity quantity, const Box& block, double* values) const;
+  /// The same, to the default execution space's memory.
+  void read_on_device(Quantity quantity, const Box& block, double* values) const;
 
   /// As given, with every choice filled in.
   const Grid& grid() const;

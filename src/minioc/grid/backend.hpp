@@ -1,0 +1,63 @@
+#pragma once
+
+// Everything that differs between backends, compilers and Kokkos versions.
+
+#include <cstdint>
+#include <type_traits>
+
+#include <Kokkos_Core.hpp>
+
+#if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
+#define MINIOC_ON_DEVICE 1
+#define MINIOC_UNROLL
+#else
+#define MINIOC_ON_DEVICE 0
+#define MINIOC_UNROLL _Pragma("GCC unroll 32")
+#endif
+
+namespace minioc::detail {
+
+using ExecutionSpace = Kokkos::DefaultExecutionSpace;
+using MemorySpace = ExecutionSpace::memory_space;
+using HostExecutionSpace = Kokkos::DefaultHostExecutionSpace;
+
+/// Where work runs that is too small to repay waking a team of threads.
+#if defined(KOKKOS_ENABLE_SERIAL) && !MINIOC_ON_DEVICE
+using SmallWorkSpace = Kokkos::Serial;
+#else
+using SmallWorkSpace = ExecutionSpace;
+#endif
+
+/// Fewer nodes than this are small work.
+constexpr std::int64_t small_work = 6000;
+
+template <class T, class Space = MemorySpace>
+using Unmanaged = Kokkos::View<T*, Space, Kokkos::MemoryTraits<Kokkos::Unmanaged>>;
+
+template <class Space = ExecutionSpace>
+using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<std::int64_t>>;
+
+/// The width of a vector register. GPU threads work on scalars.
+#if MINIOC_ON_DEVICE || !defined(__GNUC__)
+constexpr int register_bytes = 0;
+#elif defined(__AVX512F__)
+constexpr int register_bytes = 64;
+#elif defined(__AVX__)
+constexpr int register_bytes = 32;
+#else
+constexpr int register_bytes = 16;
+#endif
+
+/// Free bytes on the GPU; -1 when the fields live in host memory.
+inline double free_device_bytes() {
+  [[maybe_unused]] std::size_t free = 0;
+  [[maybe_unused]] std::size_t total = 0;
+#if defined(KOKKOS_ENABLE_CUDA)
+  if (cudaMemGetInfo(&free, &total) == cudaSuccess) return static_cast<double>(free);
+#elif defined(KOKKOS_ENABLE_HIP)
+  if (hipMemGetInfo(&free, &total) == hipSuccess) return static_cast<double>(free);
+#endif
+  return -1;
+}
+
+}  // namespace minioc::detail

@@ -1,0 +1,87 @@
+#include "minioc/multigrid/linear_stages.hpp"
+#include "minioc/multigrid/multigrid.hpp"
+
+namespace minioc::detail {
+
+template <class Real>
+void Multigrid<Real>::cycle(int top, Guess guess) {
+  static const std::string name = "miniOC::Multigrid::cycle";
+  const Region region(name);
+  if (guess == Guess::zero) levels_[top].grid.exchange(levels_[top].rhs);
+  visit(top, *options_.cycle, guess);
+}
+
+template <class Real>
+void Multigrid<Real>::visit(int l, Cycle shape, Guess guess) {
+  if (!levels_[l].grid.active()) return;
+  if (l == hierarchy_.coarsest()) {
+    coarse_solver_->solve();
+    return;
+  }
+  descend(l, guess);
+  visit(l + 1, shape, Guess::zero);
+  if (shape != Cycle::V && l + 1 < hierarchy_.coarsest()) {
+    visit(l + 1, shape == Cycle::F ? Cycle::V : Cycle::W, Guess::given);
+  }
+  ascend(l);
+}
+
+/// Smooths, takes the residual and restricts it, in one sweep over the level.
+template <class Real>
+void Multigrid<Real>::descend(int l, Guess guess) {
+  Level<Real>& level = levels_[l];
+  Transfer& transfer = hierarchy_.transfers[l];
+  Sweep<Real> sweep(level, Operation::descend);
+  if (guess == Guess::zero) {
+    level.current_halo = level.grid.plan.halo;  // nothing will read it
+    if (options_.pre == 0) {
+      sweep.room_for(1, 0).add(Clear<Real>{level.correction});
+      sweep.mark_written();
+    }
+  }
+  for (int count = 0; count < options_.pre; ++count) {
+    smoothers_[l]->smooth(sweep, count == 0 ? guess : Guess::given);
+  }
+
+  const bool in_red = keeps_residual_in_red(l);
+  const Field<Real> residual = in_red ? level.correction : level.scratch;
+  Pass& pass = sweep.room_for(2, 1 + transfer.reach());
+  level.with_jacobian([&](const auto& matrix) {
+    using A = std::decay_t<decltype(matrix)>;
+    pass.add(Residual<A>{matrix, level.correction, level.rhs, residual}, in_red ? red : every_node);
+  });
+  transfer.add_restriction<Real>(pass, residual, levels_[l + 1].rhs, in_red);
+  sweep.finish();
+  transfer.deliver<Real>(levels_[l + 1].rhs);
+}
+
+/// Adds the coarse correction and smooths, in one sweep over the level.
+template <class Real>
+void Multigrid<Real>::ascend(int l) {
+  Level<Real>& level = levels_[l];
+  Transfer& transfer = hierarchy_.transfers[l];
+  const Field<Real> coarse = transfer.fetch<Real>(levels_[l + 1].correction);
+  const bool in_red = keeps_residual_in_red(l);
+
+  Sweep<Real> sweep(level, Operation::ascend);
+  transfer.add_interpolation<Real>(sweep.room_for(1, 0), coarse, level.correction,
+                                   in_red ? black : every_node);
+  sweep.mark_written();
+  for (int count = 0; count < options_.post; ++count) {
+    smoothers_[l]->smooth(sweep, count == 0 && in_red ? Guess::black : Guess::given);
+  }
+  sweep.finish();
+}
+
+template <class Real>
+bool Multigrid<Real>::keeps_residual_in_red(int l) const {
+  return options_.pre > 0 && options_.post > 0 && smoothers_[l]->exact_on_black() &&
+         hierarchy_.transfers[l].halves_every_axis();
+}
+
+template void Multigrid<float>::cycle(int, Guess);
+template void Multigrid<double>::cycle(int, Guess);
+template bool Multigrid<float>::keeps_residual_in_red(int) const;
+template bool Multigrid<double>::keeps_residual_in_red(int) const;
+
+}  // namespace minioc::detail

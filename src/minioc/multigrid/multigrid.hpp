@@ -1,0 +1,51 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "minioc/multigrid/coarse_solver.hpp"
+#include "minioc/multigrid/smoothers/smoother.hpp"
+#include "minioc/problem/discretization.hpp"
+
+namespace minioc::detail {
+
+/// Solves the linear systems of Newton's method, on any level of a hierarchy.
+template <class Real>
+class Multigrid {
+ public:
+  /// `options` must have every choice filled in.
+  Multigrid(Hierarchy& hierarchy, const Options& options);
+
+  /// Takes the diffusion, the weight and alpha of each level. Collective.
+  void set_operators(const std::deque<Discretization>& problems);
+  /// Allocates for a D that varies. It does not communicate.
+  void reserve_mask();
+  /// Sets D on every level to a constant, or else lets it vary.
+  void set_mask(std::optional<double> constant);
+  /// Averages a varying D from level `top` down to the coarsest.
+  void linearize(int top);
+
+  /// One cycle on `level(top)`. From zero, it first fills the halo of the rhs.
+  void cycle(int top, Guess guess);
+
+  Level<Real>& level(int index) { return levels_[index]; }
+  /// 1 / sqrt(alpha) in the levels' unit: the actuation where D = 1.
+  double coupling() const { return coupling_; }
+
+ private:
+  void visit(int l, Cycle shape, Guess guess);
+  void descend(int l, Guess guess);
+  void ascend(int l);
+  bool keeps_residual_in_red(int l) const;
+
+  Hierarchy& hierarchy_;
+  Options options_;
+  std::deque<Level<Real>> levels_;
+  std::vector<std::unique_ptr<Relaxation<Real>>> smoothers_;
+  std::optional<CoarseSolver<Real>> coarse_solver_;
+  double coupling_ = 0;
+};
+
+}  // namespace minioc::detail

@@ -1,0 +1,131 @@
+#include "minioc/solver/line_search.hpp"
+
+#include <cmath>
+
+namespace minioc::detail {
+namespace {
+
+/// The dual function's slope is (t - 1) c + (Phi(p + t dp) - Phi(p) - D dp / alpha) . dp, where
+/// c = sum of (r_g - w dy)^2 / w over w > 0. All is divided by the square of the rhs's scale.
+template <class Real>
+struct DualSlope {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::LineSearch::slope";
+  static constexpr int reach = 0;
+  ControlLaw law;
+  Field<double> solution;
+  Field<Real> correction;
+  double root_alpha;
+  double scale;
+  double length;
+
+  /// The part of the slope that Phi gives at `length`, and minus its value at 0.
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 2> operator()(Nodes<W> n) const {
+    const auto p = solution(n, 1);
+    const auto dp = root_alpha * convert<double, W>(correction(n, 1));
+    const auto linear = law.mask(n, p) * law.inverse_alpha * dp;
+    const auto actual = law.control(n, p + length * scale * dp) - law.control(n, p);
+    return {{(actual * (1 / scale) - linear) * dp, linear * dp}};
+  }
+  void count(Work& work) const {
+    law.count(work.reads(solution.slice(1)).reads(correction.slice(1)).flops(14));
+  }
+};
+
+template <class Real>
+struct DualCurvature {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::LineSearch::curvature";
+  static constexpr int reach = 0;
+  Coefficient<double> weight;
+  Field<Real> rhs;
+  Field<Real> correction;
+  double to_r_g;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 1> operator()(Nodes<W> n) const {
+    const auto w = weight(n);
+    const auto gap =
+        to_r_g * convert<double, W>(rhs(n, 1)) - w * convert<double, W>(correction(n, 0));
+    return {{w > 0 ? gap * gap / w : broadcast<W>(0.0)}};
+  }
+  void count(Work& work) const {
+    work.reads(weight).reads(rhs.slice(1)).reads(correction.slice(0)).flops(6);
+  }
+};
+
+/// A point in (0, 1) where an increasing function is within `slack` of zero. The function is flat
+/// and then steep when alpha is small, so secant steps take turns with bisection.
+template <class Function>
+double approach_root(const Function& function, double at_zero, double at_one, double slack) {
+  constexpr int most_evaluations = 60;
+  struct Point {
+    double t, value;
+  };
+  Point low{0, at_zero};
+  Point high{1, at_one};
+  for (int count = 0; count < most_evaluations; ++count) {
+    const double secant = low.t - low.value * (high.t - low.t) / (high.value - low.value);
+    const double length = count % 2 == 0 ? secant : std::sqrt(secant * high.t);
+    const double value = function(length);
+    if (!(std::abs(value) > slack)) return length;
+    (value < 0 ? low : high) = {length, value};
+  }
+  return low.t;
+}
+
+}  // namespace
+
+template <class Real>
+double dual_search(OptimalitySystem<Real>& system, Norms& norms) {
+  const Discretization& problem = system.problem();
+  const Level<Real>& level = system.level();
+  const double root_alpha = std::sqrt(problem.alpha);
+  const auto slope_at = [&](double length) {
+    return DualSlope<Real>{system.law(), problem.solution,   level.correction,
+                           root_alpha,   system.rhs_scale(), length};
+  };
+  Pass pass(problem.grid, Operation::line_search);
+  pass.add(slope_at(1));
+  pass.add(
+      DualCurvature<Real>{problem.weight, level.rhs, level.correction, root_alpha * problem.unit});
+  const Totals totals = pass.run();
+  const double curvature = totals[2];
+  const double at_zero = -curvature - totals[1];
+  const double slack = 0.1 * std::abs(at_zero);
+
+  double length = 1;
+  if (at_zero < 0 && totals[0] > slack) {
+    const auto slope = [&](double t) {
+      return (t - 1) * curvature + pass.add(slope_at(t)).run()[0];
+    };
+    length = approach_root(slope, at_zero, totals[0], slack);
+  }
+  norms = system.advance(length);
+  return length;
+}
+
+template <class Real>
+double backtrack(OptimalitySystem<Real>& system, Norms& norms) {
+  constexpr double sufficient_decrease = 1e-4;
+  constexpr int most_halvings = 30;
+  const double before = norms.residual;
+  double taken = 0;
+  for (int count = 0; count <= most_halvings; ++count) {
+    const double length = std::ldexp(1.0, -count);
+    norms = system.advance(length - taken);
+    taken = length;
+    const double enough = (1 - sufficient_decrease * length) * before + norms.floor;
+    if (norms.residual <= enough + (count == 0 ? norms.noise : 0)) return length;
+  }
+  norms = system.advance(-taken);
+  return 0;
+}
+
+template double dual_search(OptimalitySystem<float>&, Norms&);
+template double dual_search(OptimalitySystem<double>&, Norms&);
+template double backtrack(OptimalitySystem<float>&, Norms&);
+template double backtrack(OptimalitySystem<double>&, Norms&);
+
+}  // namespace minioc::detail

@@ -1,0 +1,81 @@
+#include "minioc/solver/nesting.hpp"
+
+#include "minioc/multigrid/galerkin.hpp"
+#include "minioc/multigrid/linear_stages.hpp"
+
+namespace minioc::detail {
+namespace {
+
+using Member = OwnedCoefficient<double> Discretization::*;
+
+/// Averages see a source between coarse nodes. Bounds may be infinite, so they are copied instead.
+constexpr std::array<Member, 2> averaged{&Discretization::target, &Discretization::source};
+constexpr std::array<Member, 3> injected{&Discretization::lower, &Discretization::upper,
+                                         &Discretization::boundary};
+
+void average(Transfer& transfer, const Coefficient<double>& fine,
+             const Coefficient<double>& coarse) {
+  if (fine.varies()) transfer.restrict(fine.field(), coarse.field(), Operation::nest);
+}
+
+}  // namespace
+
+void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
+  const Discretization& finest = problems[0];
+  finest.grid.context.world.agree([&] {
+    for (int l = 1; l < hierarchy.levels(); ++l) {
+      Discretization& coarse = problems[l];
+      static_cast<Constants&>(coarse) = finest;
+      const auto shape = [&](Member member) {
+        if ((finest.*member).varies()) {
+          (coarse.*member).make_varying("coarse data", coarse.grid.stored);
+        } else {
+          (coarse.*member).make_constant((finest.*member).constant());
+        }
+      };
+      std::for_each(averaged.begin(), averaged.end(), shape);
+      std::for_each(injected.begin(), injected.end(), shape);
+      shape(&Discretization::weight);
+    }
+  });
+}
+
+void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
+  for (int l = 0; l < hierarchy.coarsest(); ++l) {
+    Discretization& coarse = problems[l + 1];
+    average(hierarchy.transfers[l], problems[l].weight, coarse.weight);
+    coarse.diffusion =
+        problems[0].kappa.varies()
+            ? galerkin_product(hierarchy, l, problems[l].diffusion)
+            : uniform_diffusion<double>(coarse.grid.plan.mesh, coarse.mean_kappa / coarse.unit);
+  }
+}
+
+void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
+  for (int l = 0; l < hierarchy.coarsest(); ++l) {
+    Transfer& transfer = hierarchy.transfers[l];
+    const Discretization& fine = problems[l];
+    const Discretization& coarse = problems[l + 1];
+    for (const Member member : averaged) average(transfer, fine.*member, coarse.*member);
+    for (const Member member : injected) {
+      if ((fine.*member).varies())
+        transfer.inject((fine.*member).field(), (coarse.*member).field());
+    }
+  }
+}
+
+void interpolate_solution(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level,
+                          double factor, bool add) {
+  Transfer& transfer = hierarchy.transfers[level];
+  const Field<double> coarse = transfer.fetch<double>(problems[level + 1].solution);
+  // Cubic, because linear interpolation would leave a residual as large as the data.
+  Pass pass(hierarchy.grids[level], Operation::nest);
+  transfer.add_cubic(pass, coarse, problems[level].solution, factor, add);
+  pass.run();
+}
+
+void clear_solution(Discretization& problem) {
+  Pass(problem.grid, Operation::nest).add(Clear<double>{problem.solution}).run();
+}
+
+}  // namespace minioc::detail

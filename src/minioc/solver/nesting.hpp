@@ -1,0 +1,25 @@
+#pragma once
+
+// The same problem on every level, so that each can start from the solution of the next coarser.
+
+#include <deque>
+
+#include "minioc/multigrid/hierarchy.hpp"
+#include "minioc/problem/discretization.hpp"
+
+namespace minioc::detail {
+
+/// Gives the coarse problems the finest one's constants, and memory for what varies. Collective.
+void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& problems);
+/// What the cycle needs of them: the weight, and the Galerkin operators. Collective.
+void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problems);
+/// What nested iteration needs as well: the target, the source, the bounds and the boundary.
+void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems);
+
+/// The solution on `level` becomes (itself or 0) + factor * the next coarser one, interpolated.
+void interpolate_solution(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level,
+                          double factor, bool add);
+/// Sets the interior of a solution to zero.
+void clear_solution(Discretization& problem);
+
+}  // namespace minioc::detail

@@ -1,0 +1,161 @@
+#include "minioc/solver/optimality.hpp"
+
+#include <cmath>
+#include <limits>
+
+namespace minioc::detail {
+namespace {
+
+template <class T>
+constexpr double unit_round_off = std::numeric_limits<T>::epsilon() / 2;
+
+template <class Real>
+struct Update {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::Newton::update";
+  static constexpr int reach = 0;
+  Field<Real> correction;
+  Field<double> solution;
+  Pair<double> factor;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 1> operator()(Nodes<W> n) const {
+    const auto y = convert<double, W>(correction(n, 0));
+    const auto p = convert<double, W>(correction(n, 1));
+    set_pair(solution, n, {solution(n, 0) + factor.y * y, solution(n, 1) + factor.p * p});
+    return {{y * y + p * p}};
+  }
+  void count(Work& work) const { work.reads(correction).reads(solution).writes(solution).flops(8); }
+};
+
+template <class Real, class Stencil>
+struct TakeResidual {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::Newton::residual";
+  static constexpr int reach = 1;
+  Stencil stencil;
+  double unit;
+  ControlLaw law;
+  Coefficient<double> source;
+  Coefficient<double> target;
+  Coefficient<double> weight;
+  Field<double> solution;
+  Field<Real> rhs;
+  Coefficient<Real> actuation;
+  double coupling;
+  Pair<double> scale;
+
+  /// The squares of r_f, of r_g, of the data, and of the terms whose rounding sets the floor.
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 4> operator()(Nodes<W> n) const {
+    const auto y = solution(n, 0);
+    const auto p = solution(n, 1);
+    const auto f = scale.y * source(n);
+    const auto u = scale.y * law.control(n, p);
+    const auto w = scale.p * weight(n);
+    const auto g = target(n);
+    const auto r_f = f + u - scale.y * unit * diffuse(stencil, solution, 0, n);
+    const auto r_g = w * (g - y) - scale.p * unit * diffuse(stencil, solution, 1, n);
+
+    const auto d = unit * diagonal(stencil, n);
+    auto large_terms = d * d * (squared(scale.y * y) + squared(scale.p * p));
+    if (actuation.varies()) {
+      const auto mask = law.mask(n, p);
+      large_terms += mask * squared(scale.y * law.inverse_alpha * p);
+      actuation.field().set(n, 0, convert<Real, W>(coupling * mask));
+    }
+    set_pair(rhs, n, {convert<Real, W>(r_f), convert<Real, W>(r_g)});
+    return {{r_f * r_f, r_g * r_g, f * f + u * u + squared(w * g) + squared(w * y), large_terms}};
+  }
+
+  void count(Work& work) const {
+    work.reads(solution).reads(source).reads(target).reads(weight).writes(rhs);
+    if (actuation.varies()) work.writes(actuation.field()).flops(5);
+    stencil.count(work.flops(2 * diffuse_flops<Stencil> + Stencil::neighbours + 32));
+    law.count(work);
+  }
+};
+
+}  // namespace
+
+template <class Real>
+OptimalitySystem<Real>::OptimalitySystem(Discretization& problem, const ControlLaw& law,
+                                         Multigrid<Real>& multigrid)
+    : problem_(problem),
+      law_(law),
+      level_(multigrid.level(problem.grid.level)),
+      coupling_(static_cast<Real>(multigrid.coupling())),
+      rhs_scale_(problem.data_size > 0 ? problem.data_size : 1),
+      next_scale_(rhs_scale_) {}
+
+template <class Real>
+Norms OptimalitySystem<Real>::evaluate() {
+  Pass pass(problem_.grid, Operation::residual);
+  return finish(pass);
+}
+
+template <class Real>
+Norms OptimalitySystem<Real>::advance(double length) {
+  // Updating a layer of the halo too spares the solution, which is wider, an exchange of its own.
+  level_.need_halo(1);
+  const double factor = length * correction_scale_;
+  Pass pass(problem_.grid, Operation::residual);
+  pass.add(Update<Real>{
+      level_.correction, problem_.solution, {factor, factor * std::sqrt(problem_.alpha)}});
+  Norms norms = finish(pass);
+  norms.noise *= std::abs(factor);
+  return norms;
+}
+
+template <class Real>
+Norms OptimalitySystem<Real>::finish(Pass& pass) {
+  const int first = pass.size();
+  rhs_scale_ = next_scale_;
+  const double scale = 1 / (problem_.unit * rhs_scale_);
+  problem_.diffusion.visit([&](const auto& stencil) {
+    using Stencil = std::decay_t<decltype(stencil)>;
+    if constexpr (std::is_same_v<Real, double> ||
+                  std::is_same_v<Stencil, UniformStencil<double, Stencil::dimension>>) {
+      pass.add(TakeResidual<Real, Stencil>{stencil,
+                                           problem_.unit,
+                                           law_,
+                                           problem_.source,
+                                           problem_.target,
+                                           problem_.weight,
+                                           problem_.solution,
+                                           level_.rhs,
+                                           level_.actuation,
+                                           coupling_,
+                                           {scale, scale / std::sqrt(problem_.alpha)}});
+    }
+  });
+  const Totals totals = pass.run();
+  const double* squares = &totals[first];
+
+  const auto root = [&](double square) { return rhs_scale_ * std::sqrt(square); };
+  Norms norms{root(squares[0]), root(squares[1]), root(squares[0] + squares[1]), root(squares[2])};
+  norms.floor = unit_round_off<double> * root(squares[2] + squares[3]);
+  // With no source, control or weight, only the boundary values drive the state.
+  if (norms.data == 0) norms.data = root(squares[3]);
+  if (first > 0) {
+    const double diagonal = std::pow(problem_.grid.plan.mesh.axes[0].stride, -2);
+    norms.noise = unit_round_off<Real> * diagonal * std::sqrt(totals[0]);
+  }
+
+  const double typical = norms.residual / std::sqrt(problem_.grid.interior.count());
+  if (!std::isnormal(typical)) return norms;
+  next_scale_ = typical;
+  constexpr double comfortable_range = 1e9;
+  if (typical < rhs_scale_ * comfortable_range && typical > rhs_scale_ / comfortable_range) {
+    return norms;
+  }
+  const double noise = norms.noise;
+  norms = evaluate();
+  norms.noise = noise;
+  return norms;
+}
+
+template class OptimalitySystem<float>;
+template class OptimalitySystem<double>;
+
+}  // namespace minioc::detail
