@@ -146,9 +146,12 @@ class Jobs:
             return not sample["residual"] <= TOLERANCE, sample["seconds"]
 
         def run() -> Sample:
-            if not best:
-                fastest = min(candidates, key=trial)
-                best.update(fastest)
-            return run_with(best, n)
+            # Rounding can stop a setting short on the finer grid; the runner-up then has its turn.
+            for setting in [dict(best)] if best else sorted(candidates, key=trial):
+                best.update(setting)
+                sample = run_with(setting, n)
+                if sample["residual"] <= TOLERANCE:
+                    break
+            return sample
 
         return Job(title, [n, n], run, most_repeats, best)
