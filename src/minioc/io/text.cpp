@@ -112,7 +112,8 @@ std::string suggestion(const std::string& word, const Words& words) {
   std::string best;
   for (const std::string& candidate : words) {
     const std::size_t distance = edit_distance(typed, lower_case(candidate));
-    if (distance < nearest) {
+    const bool is_stem = !best.empty() && typed.rfind(candidate, 0) == 0;
+    if (distance < nearest || (distance == nearest && is_stem)) {
       nearest = distance;
       best = candidate;
     }
