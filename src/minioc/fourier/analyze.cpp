@@ -1,6 +1,6 @@
 #include "minioc/fourier/analyze.hpp"
 
-#include <algorithm>
+#include <array>
 #include <cmath>
 #include <string>
 
@@ -8,29 +8,44 @@
 #include "minioc/fourier/damping.hpp"
 #include "minioc/fourier/smoothing.hpp"
 #include "minioc/fourier/two_grid.hpp"
+#include "minioc/grid/coarsening.hpp"
+#include "minioc/problem/validate.hpp"
 
 namespace minioc {
 namespace {
 
-double constant(const Data& data, const std::string& name) {
+double constant(const Data& data, const std::string& name, bool may_be_zero) {
+  const std::string key = "problem." + name;
   if (!data.is_constant()) {
-    throw InputError("problem." + name,
-                     "Fourier analysis needs a constant " + name +
-                         ": give a number, or measure the factor with `minioc rate`");
+    throw InputError(key, "Fourier analysis needs a constant " + name +
+                              ": give a number, or measure the factor with `minioc rate`");
   }
-  return data.constant();
+  const double value = data.constant();
+  if (!std::isfinite(value) || value < 0 || (value == 0 && !may_be_zero)) {
+    throw InputError(key, std::string("must be a finite number") +
+                              (may_be_zero ? ", 0 or more" : " above 0") + ", but is " +
+                              detail::to_text(value));
+  }
+  return value;
 }
 
-LevelShape finest_level(const Grid& grid, const Problem& problem, const Options& options) {
-  const double diffusion = constant(problem.diffusion, "diffusion");
-  LevelShape shape;
-  shape.dimension = grid.dimension();
-  shape.coupling = std::sqrt(constant(problem.weight, "weight") / problem.alpha);
-  double finest = grid.spacing(0);
-  for (int axis = 0; axis < shape.dimension; ++axis) finest = std::min(finest, grid.spacing(axis));
+LevelShape finest_level(const Grid& grid, const Problem& problem, int q) {
+  const double diffusion = constant(problem.diffusion, "diffusion", false);
+  const double weight = constant(problem.weight, "weight", true);
+  const std::array<double, 3> spacing = detail::Mesh(grid).spacing();
+  LevelShape shape{grid.dimension(),
+                   {},
+                   detail::coarsening_ratio(grid.cells, spacing, q),
+                   std::sqrt(weight) / std::sqrt(problem.alpha)};
+  if (shape.ratio == detail::Ratio{1, 1, 1}) {
+    throw InputError("grid.cells", "leaves no coarser grid to analyse: give an axis more than " +
+                                       std::to_string(q) + " cells");
+  }
   for (int axis = 0; axis < shape.dimension; ++axis) {
-    shape.conductance[axis] = diffusion / std::pow(grid.spacing(axis), 2);
-    shape.ratio[axis] = grid.spacing(axis) <= std::sqrt(2.0) * finest ? options.coarsening : 1;
+    shape.conductance[axis] = diffusion / spacing[axis] / spacing[axis];
+    if (!std::isnormal(8 * shape.conductance[axis])) {
+      throw InputError("grid.size", "puts diffusion / h^2 out of range: use other units");
+    }
   }
   return shape;
 }
@@ -38,7 +53,10 @@ LevelShape finest_level(const Grid& grid, const Problem& problem, const Options&
 }  // namespace
 
 Analysis analyze(const Grid& grid, const Problem& problem, const Options& options) {
-  const LevelShape shape = finest_level(grid, problem, options);
+  validate(grid);
+  validate(options);
+  validate_scalars(problem);
+  const LevelShape shape = finest_level(grid, problem, options.coarsening);
   const double omega = damping(options, shape);
   const int divisions = fourier::coarse_lattice * (shape.dimension == 2 ? 32 : 6);
   return {omega, fourier::SmoothingFactor(options, shape, divisions)(omega),

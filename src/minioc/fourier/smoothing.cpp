@@ -4,6 +4,8 @@
 #include <cmath>
 #include <complex>
 
+#include "minioc/fourier/chebyshev.hpp"
+
 namespace minioc::fourier {
 namespace {
 
@@ -54,18 +56,15 @@ Relaxation::Relaxation(const Options& options, const LevelShape& shape)
 
 double Relaxation::schur_error(double schur) const {
   if (smoother_ == Smoother::bsr) return 0;
-  // T_n(x) / T_n(origin) by the three-term recurrence. The first guess counts as a degree.
-  const double origin = (1 + chebyshev_floor_) / (1 - chebyshev_floor_);
-  const double x = origin - 2 * schur / schur_row_sum(gamma_) / (1 - chebyshev_floor_);
-  double rho = 1 / origin;
+  const double eigenvalue = schur / schur_row_sum(gamma_);
+  Chebyshev weights(chebyshev_floor_);
   double previous = 1;
-  double error = x * rho;
-  for (int step = 0; step < schur_steps_; ++step) {
-    const double next_rho = 1 / (2 * origin - rho);
-    const double next = next_rho * (2 * x * error - rho * previous);
+  double error = 1 - weights.first_length() * eigenvalue;
+  for (int count = 0; count < schur_steps_; ++count) {
+    const auto [momentum, length] = weights.next();
+    const double change = momentum * (error - previous) - length * eigenvalue * error;
     previous = error;
-    error = next;
-    rho = next_rho;
+    error += change;
   }
   return error;
 }
