@@ -67,6 +67,7 @@ void Multigrid<Real>::set_operators(const std::deque<Discretization>& problems) 
       LevelShape shape = level.shape;
       if (options_.smoother == Smoother::cjr) shape.coupling = 0;
       level.damping = static_cast<Real>(damping(options_, shape));
+      smoothers_[l]->prepare();
       if (!keeps_residual_in_red(l) && !level.scratch.allocated()) {
         level.scratch = {"scratch", level.grid.stored, 2};
       }

@@ -1,22 +1,34 @@
 #include "minioc/multigrid/smoothers/smoother.hpp"
 
-#include "minioc/error.hpp"
+#include <stdexcept>
+
+#include "minioc/multigrid/smoothers/braess_sarazin/exact.hpp"
+#include "minioc/multigrid/smoothers/braess_sarazin/inexact_cg.hpp"
+#include "minioc/multigrid/smoothers/braess_sarazin/inexact_chebyshev.hpp"
 #include "minioc/multigrid/smoothers/collective_jacobi.hpp"
 #include "minioc/multigrid/smoothers/red_black.hpp"
 
 namespace minioc::detail {
 
 template <class Real>
-std::unique_ptr<Relaxation<Real>> make_smoother(const Options& options, Hierarchy& /*hierarchy*/,
+std::unique_ptr<Relaxation<Real>> make_smoother(const Options& options, Hierarchy& hierarchy,
                                                 std::deque<Level<Real>>& levels, int level) {
   switch (options.smoother) {
     case Smoother::red_black:
       return std::make_unique<RedBlack<Real>>(levels[level]);
     case Smoother::cjr:
       return std::make_unique<CollectiveJacobi<Real>>(levels[level], options.damping.rule);
-    default:
-      throw InputError("solver.smoother", "is not supported: use red-black or cjr");
+    case Smoother::ibsr:
+      if (options.schur_solver == SchurSolver::chebyshev) {
+        return std::make_unique<InexactChebyshev<Real>>(levels[level], options.schur_steps);
+      }
+      return std::make_unique<InexactCg<Real>>(levels[level], options.schur_steps);
+    case Smoother::bsr:
+      if constexpr (std::is_same_v<Real, double>) {
+        return std::make_unique<ExactBraessSarazin>(hierarchy, levels, level);
+      }
   }
+  throw std::logic_error("the smoother does not come in this precision");
 }
 
 template std::unique_ptr<Relaxation<float>> make_smoother(const Options&, Hierarchy&,
@@ -24,6 +36,11 @@ template std::unique_ptr<Relaxation<float>> make_smoother(const Options&, Hierar
 template std::unique_ptr<Relaxation<double>> make_smoother(const Options&, Hierarchy&,
                                                            std::deque<Level<double>>&, int);
 
-int smoother_storage(const Options& /*options*/) { return 0; }
+int smoother_storage(const Options& options) {
+  if (options.smoother == Smoother::bsr) return SchurMultigrid::storage;
+  if (options.smoother != Smoother::ibsr) return 0;
+  return options.schur_solver == SchurSolver::cg ? InexactCg<double>::storage
+                                                 : InexactChebyshev<double>::storage;
+}
 
 }  // namespace minioc::detail

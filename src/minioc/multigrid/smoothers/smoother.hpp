@@ -25,6 +25,9 @@ class Relaxation {
   Relaxation& operator=(const Relaxation&) = delete;
   virtual ~Relaxation() = default;
 
+  /// Called when the level's shape has changed.
+  virtual void prepare() {}
+
   /// Adds the stages of one sweep. The level's rhs and couplings have their halos.
   virtual void smooth(Sweep<Real>& sweep, Guess guess) = 0;
 
