@@ -1,0 +1,94 @@
+#include "minioc/benchmark/checks.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+namespace minioc::benchmark {
+namespace {
+
+/// base + slope * (x + 2 y)
+Data ramp(double base, double slope) {
+  return Data::on_host([=](const Grid& grid, const Box& block, double* values) {
+    for (int k = block.begin[2]; k < block.end[2]; ++k) {
+      for (int j = block.begin[1]; j < block.end[1]; ++j) {
+        for (int i = block.begin[0]; i < block.end[0]; ++i) {
+          *values++ = base + slope * (grid.coordinate(0, i) + 2 * grid.coordinate(1, j));
+        }
+      }
+    }
+  });
+}
+
+Solver solver_with_every_field(const std::array<int, 3>& cells, double tolerance) {
+  Problem problem;
+  problem.alpha = problem.beta = 1e-3;
+  problem.target = ramp(-1, 1);
+  problem.source = ramp(1, -1);
+  problem.lower = ramp(-3, 0.5);
+  problem.upper = ramp(2, 1);
+  problem.boundary = ramp(0, 0.1);
+  problem.diffusion = ramp(1, 0.5);
+  problem.weight = ramp(0.5, 1);
+  Options options;
+  options.tolerance = tolerance;
+  return {Grid{cells, {1.5, 1, 1}}, problem, options};
+}
+
+TEST(ParallelChecks, ThePlainKernelFindsTheSolversResidual) {
+  for (const auto& cells : {std::array{45, 32, 0}, std::array{14, 10, 11}}) {
+    Solver solver = solver_with_every_field(cells, 1e-5);
+    const Result result = solver.solve();
+    const Finding finding = check_residual(solver, false);
+    EXPECT_NEAR(finding.value, result.residual, 1e-6 * result.residual);
+    EXPECT_FALSE(finding.passed());
+  }
+}
+
+TEST(ParallelChecks, EachFailsWithItsFaultAndPassesAfterwards) {
+  Solver solver = solver_with_every_field({45, 32, 0}, tolerance);
+  ASSERT_TRUE(solver.solve().succeeded());
+  for (const auto check : {check_residual, check_stencil, check_optimality}) {
+    EXPECT_FALSE(check(solver, true).passed());
+    EXPECT_TRUE(check(solver, false).passed());
+  }
+}
+
+std::vector<Size> sizes_with_errors(const std::array<double, 3>& errors) {
+  std::vector<Size> sizes(3);
+  for (int n = 0; n < 3; ++n) {
+    sizes[n].grid.cells = {64 >> n, 64 >> n, 0};
+    sizes[n].state_error = std::pow(4, n);
+    sizes[n].adjoint_error = errors[n];
+  }
+  return sizes;
+}
+
+TEST(Checks, TheOrderMustBeTwoOnBothSteps) {
+  EXPECT_TRUE(check_order(sizes_with_errors({1, 4.2, 16})).passed());
+  EXPECT_FALSE(check_order(sizes_with_errors({1, 4, 8})).passed());
+  EXPECT_FALSE(check_order(sizes_with_errors({1, 8, 32})).passed());
+  EXPECT_FALSE(check_order(sizes_with_errors({0, 0, 0})).passed());
+  EXPECT_FALSE(check_order(sizes_with_errors({NAN, 4, 16})).passed());
+}
+
+TEST(Checks, ALaterGoodRepeatHidesNoBadOne) {
+  Result good;
+  good.status = Status::converged;
+  good.objective = 1;
+  Result not_a_number = good;
+  not_a_number.objective = NAN;
+  Result stalled = good;
+  stalled.status = Status::stalled;
+  for (const Result& bad : {not_a_number, stalled}) {
+    RepeatsCheck repeats(good);
+    repeats.compare(good);
+    EXPECT_TRUE(repeats.finding().passed());
+    repeats.compare(bad);
+    repeats.compare(good);
+    EXPECT_FALSE(repeats.finding().passed());
+  }
+}
+
+}  // namespace
+}  // namespace minioc::benchmark

@@ -1,0 +1,78 @@
+#include "minioc/benchmark/layout.hpp"
+
+#include <gtest/gtest.h>
+
+#include <Kokkos_Core.hpp>
+
+#include "minioc/benchmark/sizing.hpp"
+#include "minioc/error.hpp"
+
+namespace minioc::benchmark {
+namespace {
+
+Layout layout_of(const std::array<int, 3>& cells, int ranks) {
+  Problem problem;
+  problem.alpha = 1e-4;
+  return lay_out(Grid{cells}, problem, {}, ranks);
+}
+
+int allocations = 0;
+
+TEST(Layout, CountsOverFourBillionNodesWithoutAllocatingThem) {
+  Kokkos::Tools::Experimental::set_allocate_data_callback(
+      [](Kokkos_Profiling_SpaceHandle, const char*, const void*, std::uint64_t) { ++allocations; });
+  for (const int ranks : {1, 7, 64}) {
+    for (const auto& [cells, nodes] : {std::pair{std::array{100'000, 70'000, 0}, 7'000'170'001},
+                                       std::pair{std::array{2048, 2048, 2048}, 8'602'523'649}}) {
+      const Layout layout = layout_of(cells, ranks);
+      const LevelLayout& finest = layout.levels.front();
+      EXPECT_EQ(finest.nodes, nodes);
+      EXPECT_EQ(finest.ranks, ranks);
+      EXPECT_NEAR(finest.most_owned * ranks, nodes, 0.01 * nodes);
+      EXPECT_GT(layout.bytes, 16.0 * nodes);
+      for (const LevelLayout& level : layout.levels) {
+        EXPECT_EQ(level.nodes, level.grid.nodes().count());
+      }
+      EXPECT_EQ(layout.levels.back().ranks, 1);
+    }
+  }
+  Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+  EXPECT_EQ(allocations, 0);
+}
+
+TEST(Layout, EachBoxOfACubeOfEightTouchesTheOtherSeven) {
+  Problem problem;
+  problem.alpha = 1;
+  const Layout layout = lay_out({{127, 127, 127}, {1, 1, 1}, {2, 2, 2}}, problem, {}, 8);
+  const LevelLayout& finest = layout.levels.front();
+  EXPECT_EQ(finest.most_owned, 64 * 64 * 64);
+  EXPECT_EQ(finest.halo.messages, 8 * 7);
+  EXPECT_EQ(finest.halo.most_messages, 7);
+  EXPECT_EQ(finest.halo.nodes, 8 * (finest.most_stored - finest.most_owned));
+}
+
+TEST(Layout, OneRankSendsNothing) {
+  for (const LevelLayout& level : layout_of({300, 200, 0}, 1).levels) {
+    EXPECT_EQ(level.halo.messages + level.gather.messages + level.scatter.messages, 0);
+  }
+}
+
+TEST(Layout, RefusesAGridBeyondItsCounters) {
+  EXPECT_THROW(layout_of({1 << 30, 1 << 30, 1 << 30}, 1), InputError);
+}
+
+TEST(Sizing, EveryRankGetsAboutItsShare) {
+  EXPECT_EQ(cells_for_ranks(1000, 2, 1), 1000);
+  EXPECT_EQ(cells_for_ranks(2048, 2, 2), 2944);
+  EXPECT_EQ(cells_for_ranks(128, 3, 4096), 2048);
+  for (const int dimension : {2, 3}) {
+    for (int ranks = 1; ranks < 5000; ++ranks) {
+      const double exact = 200 * std::pow(ranks, 1.0 / dimension);
+      ASSERT_NEAR(cells_for_ranks(200, dimension, ranks), exact, exact / 32) << ranks;
+    }
+  }
+  EXPECT_THROW(cells_for_ranks(1 << 30, 2, 4), InputError);
+}
+
+}  // namespace
+}  // namespace minioc::benchmark
