@@ -23,9 +23,8 @@ constexpr std::array offers{
     Offer{"solve", "Find the optimal control", solve_command},
     Offer{"rate", "Measure the convergence factor of one multigrid configuration", rate_command},
     Offer{"analyze", "Predict that factor by local Fourier analysis", analyze_command},
-#if __has_include("app/bench_command.cpp")
     Offer{"bench", "Run the benchmark", bench_command},
-#endif
+    Offer{"plan", "Show how a grid would spread over plan.ranks ranks", plan_command},
 };
 
 void add_command(CLI::App& program, const Offer& offer, CommandLine& line) {

@@ -64,7 +64,7 @@ Section::Section(const Document& document, Value& resolved)
       entry_(&document.root()),
       origin_(document.path()),
       resolved_(&resolved) {
-  allow_only({"grid", "problem", "solver", "output", "rate", "bench"});
+  allow_only({"grid", "problem", "solver", "output", "rate", "bench", "plan"});
 }
 
 Section::Section(const Section& parent, const std::string& key)
