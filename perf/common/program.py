@@ -81,7 +81,10 @@ class Launch:
 
 @dataclass(frozen=True)
 class Process:
-    """A finished process. `peak_bytes` is the resident memory of its largest local member."""
+    """A finished process. `peak_bytes` is the resident memory of its largest local member.
+
+    Linux starts a child's count at its parent's peak, so it is never below this script's own.
+    """
 
     status: int
     stdout: str

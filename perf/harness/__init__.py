@@ -1,0 +1,1 @@
+"""Scaling studies of the benchmark: planning, running, collecting, drawing and modelling."""

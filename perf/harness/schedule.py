@@ -1,0 +1,88 @@
+"""Counts what a solve of the benchmark does on each level.
+
+`minioc plan` tells what one exchange sends. This module tells how often each takes place: it
+follows solver/engine.cpp, solver/newton.cpp and multigrid/cycle.cpp for the benchmark's settings,
+where a Newton step is one red-black cycle. The tests hold it against real runs.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from common.program import Report
+
+DOUBLE = 8
+VARYING_DATA = 2  # The target and the source.
+# The cycles that one visit to a level runs on the next coarser level.
+COARSE_CYCLES = {"V": "V", "F": "FV", "W": "WW"}
+
+
+@dataclass
+class LevelWork:
+    """`exchanges` and `node_bytes` are keyed by halo, gather and scatter."""
+
+    layout: Report
+    steps: int
+    visits: int = 0
+    masks: int = 0
+    reductions: int = 0
+    exchanges: Counter[str] = field(default_factory=Counter)
+    node_bytes: Counter[str] = field(default_factory=Counter)  # Summed over the exchanges.
+
+    def exchange(self, kind: str, count: int, node_bytes: int) -> None:
+        self.exchanges[kind] += count
+        self.node_bytes[kind] += count * node_bytes
+
+    def messages(self, of: str = "messages") -> int:
+        """Of all ranks, or with of="most_messages" of the busiest."""
+        return sum(count * self.layout[kind][of] for kind, count in self.exchanges.items())
+
+    def message_bytes(self, of: str = "nodes") -> int:
+        return sum(size * self.layout[kind][of] for kind, size in self.node_bytes.items())
+
+
+def _transfer(levels: list[LevelWork], fine: int, kind: str, count: int, node_bytes: int) -> None:
+    """Between two levels on the same ranks, a transfer fills the coarse level's halo."""
+    if levels[fine].layout["gathers"]:
+        levels[fine].exchange(kind, count, node_bytes)
+    else:
+        levels[fine + 1].exchange("halo", count, node_bytes)
+
+
+def _newton_steps(levels: list[LevelWork], top: int, cycle: str, real: int) -> None:
+    steps, coarsest = levels[top].steps, len(levels) - 1
+    levels[top].exchange("halo", steps, real)  # the mask
+    levels[top].exchange("halo", 2 * steps, 2 * real)  # the residual, and then the correction
+    levels[top].reductions += steps + 1
+    cycles = Counter({cycle: steps})
+    for level in range(top, coarsest):
+        visits = sum(cycles.values())
+        levels[level].visits += visits
+        levels[level].masks += steps
+        _transfer(levels, level, "gather", steps, real)
+        _transfer(levels, level, "gather", visits, 2 * real)
+        _transfer(levels, level, "scatter", visits, 2 * real)
+        coarse: Counter[str] = Counter()
+        for shape, count in cycles.items():
+            for coarse_shape in COARSE_CYCLES[shape][:2 if level + 1 < coarsest else 1]:
+                coarse[coarse_shape] += count
+        cycles = coarse
+        # A second visit starts from the first one's correction, and needs its halo.
+        levels[level + 1].exchange("halo", sum(cycles.values()) - visits, 2 * real)
+    levels[coarsest].visits += sum(cycles.values())
+
+
+def count_work(plan: Report, steps: Sequence[int], cycle: str) -> list[LevelWork]:
+    """`plan` is from `minioc plan`; `steps` has the Newton steps of each of its levels."""
+    real = 4 if plan["precision"] == "single" else DOUBLE
+    levels = [LevelWork(layout, count) for layout, count in zip(plan["levels"], steps)]
+    for level, work in enumerate(levels):
+        if level + 1 < len(levels):
+            _transfer(levels, level, "gather", VARYING_DATA, DOUBLE)
+            _transfer(levels, level, "scatter", 1, 2 * DOUBLE)  # the coarser grid's solution
+        work.exchange("halo", 1, 2 * DOUBLE)  # and what is interpolated from it
+        _newton_steps(levels, level, cycle, real)
+    levels[0].reductions += 1  # the objective
+    return levels

@@ -1,0 +1,168 @@
+import csv
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+import yaml
+
+from common.program import ROOT, available_cores
+from harness.study import StudyError, read_study
+
+needs_mpi = pytest.mark.skipif("MINIOC_MPIEXEC" not in os.environ, reason="this build has no MPI")
+NETWORK = {"latency": 1e-6, "bandwidth": 1e9, "ranks": [1, 4, 64]}
+
+
+@pytest.fixture
+def study(tmp_path, script):
+    class Tiny:
+        path = tmp_path / "tiny.yaml"
+        output = tmp_path / "the results" / "tiny"
+
+        def write(self, **keys):
+            tiny = {"kind": "strong", "cells": 32, "seconds": 0}
+            self.path.write_text(yaml.safe_dump(tiny | keys))
+
+        def launcher(self, body):
+            """A launcher that runs `body` first, with the thread count in $threads."""
+            (tmp_path / "launch").write_text(f'threads=$1; shift\n{body}\nexec "$@"\n')
+            return f"sh {shlex.quote(str(tmp_path / 'launch'))} {{threads}}"
+
+        def __call__(self, action, *flags, status=0):
+            return script("scaling.py", action, self.path, "--output", self.output.parent, *flags,
+                          status=status)
+
+        def column(self, name):
+            with open(self.output / "results.csv", newline="") as file:
+                return [row[name] for row in csv.DictReader(file)]
+    return Tiny()
+
+
+def test_a_weak_study_end_to_end(study, tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("![](images/model-tiny.png)\n<!-- begin scaling-tiny -->\n"
+                    "stale\n<!-- end scaling-tiny -->\n")
+    crowd = available_cores() + 1
+    study.write(kind="weak", threads=[1, crowd], model=NETWORK)
+    output = study("run", "--page", page)
+
+    assert study.column("outcome") == ["valid", "valid"]
+    assert study.column("oversubscribed") == ["False", "True"]
+    assert study.column("cells") == ["32x32", "{0}x{0}".format(round(32 * crowd ** 0.5))]
+    alone, crowded = map(float, study.column("unknowns_per_second"))
+    assert list(map(float, study.column("efficiency"))) == pytest.approx(
+        [1, crowded / alone / crowd])
+    assert len(list(study.output.glob("runs/*/report.yaml"))) == 2
+    for picture in study.output / "scaling.png", tmp_path / "images" / "model-tiny.png":
+        assert picture.read_bytes().startswith(b"\x89PNG")
+    assert "A model, not a measurement" in output and "256x256" in output
+    assert "(oversubscribed)" in page.read_text() and "stale" not in page.read_text()
+
+
+def test_a_failed_run_is_recorded_and_can_be_retried(study):
+    study.write(threads=[2, 1],
+                launcher=study.launcher('[ $threads = 2 ] && echo "error: node down" && exit 9'))
+    assert "exit status 9: error: node down" in study("run", status=1)
+    assert study.column("outcome") == ["failed", "valid"]
+    study.launcher("")
+    assert "[1/" not in study("run", status=1)
+    assert "[1/1] ranks1-threads2" in study("run", "--retry")
+    assert study.column("outcome") == ["valid", "valid"]
+
+
+@pytest.mark.parametrize("keys, note", [
+    ({"set": {"bench.fault": "stencil"}}, "check stencil"),
+    ({"cells": 8}, "32 or more cells"),
+    ({"launcher": "sh -c 'exec sleep 600'", "timeout": 0.1}, "timed out"),
+    ({"launcher": "env RANKS={ranks}", "ranks": 2}, "it ran on 1 ranks"),
+])
+def test_a_bad_run_gives_no_figure(study, keys, note):
+    study.write(**keys)
+    study("run", status=1)
+    assert note in study.column("note")[0]
+    assert study.column("unknowns_per_second") == [""]
+
+
+def test_an_interrupted_study_resumes(study, tmp_path):
+    reached = tmp_path / "reached"
+    study.write(threads=[1, 2], launcher=study.launcher(
+        f"[ $threads = 2 ] && touch {shlex.quote(str(reached))} && exec sleep 600"))
+    with subprocess.Popen([sys.executable, ROOT / "perf" / "scaling.py", "run", study.path,
+                           "--output", study.output.parent]) as harness:
+        while not reached.exists() and harness.poll() is None:
+            time.sleep(0.05)
+        harness.send_signal(signal.SIGTERM)
+    assert harness.returncode == 130
+    study.launcher("")
+    assert "[1/1] ranks1-threads2" in study("run")
+
+    study.write(cells=48)
+    assert "other settings" in study("run", status=2)
+    study("run", "--fresh")
+    assert study.column("cells") == ["48x48"]
+
+
+def test_slurm_jobs_are_written_and_collected_later(study, tmp_path, monkeypatch):
+    mocks = {"sbatch": 'bash "$1"', "srun": 'shift 2; exec "$@"'}
+    for name, body in mocks.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    study.write(ranks=[1, 9], threads=2, timeout=90,
+                slurm={"cores_per_node": 8, "options": ["--account=a"], "setup": ["true setup"]})
+    study("slurm")
+    job = (study.output / "runs" / "ranks9-threads2-run1" / "job.sh").read_text()
+    for words in "--nodes=3", "--ntasks=9", "--time=2", "#SBATCH --account=a", "true setup":
+        assert words in job
+    study("collect", status=1)
+    assert study.column("outcome") == ["pending", "pending"]
+
+    study.write(threads=2)
+    study("slurm")
+    subprocess.run([study.output / "submit.sh"], check=True, capture_output=True)
+    study("collect")
+    assert study.column("outcome") == ["valid"]
+
+
+@needs_mpi
+@pytest.mark.parametrize("keys", [
+    {"cells": 512, "ranks": [2, 3, 16]},
+    {"cells": 64, "dimension": 3, "ranks": [12]},
+    {"cells": 300, "ranks": [5], "set": {"solver.cycle": "W", "solver.precision": "double"}},
+])
+def test_the_model_counts_the_messages_of_real_runs(study, keys):
+    study.write(model=NETWORK, **keys)
+    output = study("run")
+    assert "equal those of the real runs" in output, output
+
+
+@needs_mpi
+def test_the_model_says_when_its_counts_do_not_apply(study):
+    study.write(model=NETWORK, cells=128, ranks=[2], set={"solver.pre": 3})
+    assert "counts are wrong" in study("run")
+
+
+@pytest.mark.parametrize("keys, words", [
+    ({"thread": 2}, "thread: unknown key; did you mean threads?"),
+    ({"kind": "wide"}, "kind: expected strong or weak"),
+    ({"cells": None}, "cells: is required"),
+    ({"cells": [64, 64]}, "cells: expected one number"),
+    ({"ranks": [1, 0]}, "ranks: expected whole numbers"),
+    ({"seconds": "long"}, "seconds: expected a number"),
+    ({"ranks": 2, "launcher": "mpirun"}, "launcher: must hold {ranks}"),
+    ({"ranks": 2, "layouts": [{"ranks": 1}]}, "layouts: give either"),
+    ({"model": {"latency": "1e-6"}}, "model.bandwidth: is required"),
+])
+def test_a_bad_study_names_its_file_and_key(study, keys, words):
+    study.write(**keys)
+    with pytest.raises(StudyError) as error:
+        read_study(study.path)
+    assert f"tiny.yaml: {words}" in str(error.value)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "perf" / "studies").iterdir()))
+def test_the_shipped_studies_compare_several_layouts(path):
+    assert len(read_study(path).layouts) > 1
