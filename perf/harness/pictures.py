@@ -62,25 +62,27 @@ def _layout_style(number: int, point: Point) -> dict[str, Any]:
 def _throughput(axes: Any, points: list[Point]) -> None:
     for number, point in enumerate(points):
         sizes = point.report["sizes"]
-        axes.plot([size["unknowns"] for size in sizes],
+        axes.plot([size["unknowns"] / 1e6 for size in sizes],
                   [size["unknowns_per_second"] / 1e6 for size in sizes],
                   **_layout_style(number, point))
-    axes.set(title="Throughput at 4h, 2h and h", xscale="log", xlabel="unknowns",
+    axes.set(title="Throughput at 4h, 2h and h", xlabel="million unknowns",
              ylabel="million unknowns a second")
     axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
+    axes.set_xscale("log", base=4)
+    axes.xaxis.set_major_formatter("{x:g}")
     axes.legend(title="ranks × threads", ncol=1 + len(points) // 4)
 
 
 def _by_level(axes: Any, points: list[Point], part: str) -> None:
-    drawn = False
     for number, point in enumerate(points):
+        if part == "communication" and point.ranks == 1:
+            continue
         levels = [level for level in point.report["sizes"][0]["levels"] if level[part]["most"] > 0]
         axes.plot([level["level"] for level in levels],
                   [1e3 * level[part]["most"] for level in levels], **_layout_style(number, point))
-        drawn = drawn or bool(levels)
     axes.set(title=f"{part.capitalize()} by level", xlabel="level (0 is the finest)",
              ylabel="ms a solve, slowest rank")
-    if drawn:
+    if axes.lines:
         axes.set_yscale("log")
         axes.locator_params(axis="x", integer=True)
     else:

@@ -62,7 +62,7 @@ TEST(Layout, RefusesAGridBeyondItsCounters) {
 }
 
 TEST(Sizing, EveryRankGetsAboutItsShare) {
-  EXPECT_EQ(cells_for_ranks(1000, 2, 1), 1000);
+  EXPECT_EQ(cells_for_ranks(1000, 2, 1), 992);
   EXPECT_EQ(cells_for_ranks(2048, 2, 2), 2944);
   EXPECT_EQ(cells_for_ranks(128, 3, 4096), 2048);
   for (const int dimension : {2, 3}) {

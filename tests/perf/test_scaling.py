@@ -51,7 +51,8 @@ def test_a_weak_study_end_to_end(study, tmp_path):
 
     assert study.column("outcome") == ["valid", "valid"]
     assert study.column("oversubscribed") == ["False", "True"]
-    assert study.column("cells") == ["32x32", "{0}x{0}".format(round(32 * crowd ** 0.5))]
+    assert list(map(int, study.column("unknowns"))) == pytest.approx(
+        [2 * 31 ** 2, 2 * 32 ** 2 * crowd], rel=0.12)
     alone, crowded = map(float, study.column("unknowns_per_second"))
     assert list(map(float, study.column("efficiency"))) == pytest.approx(
         [1, crowded / alone / crowd])

@@ -49,7 +49,6 @@ Grid with_cells(Grid grid, int cells) {
 }
 
 int cells_for_ranks(int cells_per_rank, int dimension, int ranks) {
-  if (ranks == 1) return cells_per_rank;
   const double cells = cells_per_rank * std::pow(ranks, 1.0 / dimension);
   if (cells > most_cells) {
     throw InputError("bench.cells_per_rank", "gives more than 2^30 cells along an axis");

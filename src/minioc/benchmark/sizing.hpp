@@ -8,7 +8,7 @@ namespace minioc::benchmark {
 Grid with_cells(Grid grid, int cells);
 
 /// The cells along each axis that give each of `ranks` ranks about as many nodes as a grid of
-/// `cells_per_rank`. Past one rank it is rounded, by 3% at most, to a count that halves evenly.
+/// `cells_per_rank`. It is rounded, by 1 in 32 at most, to a count that halves evenly.
 int cells_for_ranks(int cells_per_rank, int dimension, int ranks);
 
 /// The most cells along each axis, among the counts that halve evenly, whose fields take at most
