@@ -48,6 +48,10 @@ function(minioc_set_flags target)
 
   if(KERNELS IN_LIST ARGN)
     list(APPEND flags ${minioc_kernel_flags})
+    if(MINIOC_WARNINGS_AS_ERRORS AND minioc_compiler_name STREQUAL nvcc_wrapper)
+      # nvcc only warns of a host call in device code, which then fails on the GPU.
+      list(APPEND flags "SHELL:-Xcudafe --promote_warnings")
+    endif()
   elseif(minioc_compiler_name STREQUAL nvcc_wrapper)
     list(APPEND flags --host-only)
   elseif(minioc_compiler_name STREQUAL hipcc)

@@ -57,7 +57,7 @@ Rate run_cycles(Discretization& problem, Multigrid<Real>& multigrid, const RateP
 }  // namespace
 
 Problem linear_part(Problem problem) {
-  const Problem unconstrained;
+  const Problem unconstrained{};
   problem.beta = 0;
   problem.lower = unconstrained.lower;
   problem.upper = unconstrained.upper;

@@ -22,6 +22,12 @@ struct Context {
   bool device_buffers = false;
   Profile profile;
   std::vector<Totals> thread_totals = std::vector<Totals>(HostExecutionSpace().concurrency());
+
+  /// Waits for the device. CPU kernels have ended anyway, but tools can count the wait there too.
+  void fence() const {
+    Kokkos::Profiling::markEvent("miniOC::fence");
+    if (MINIOC_ON_DEVICE != 0) space.fence();
+  }
 };
 
 /// Charges its lifetime to the profile, when that is on.
@@ -49,7 +55,7 @@ class Timer {
 
  private:
   std::chrono::steady_clock::time_point now() const {
-    if (MINIOC_ON_DEVICE != 0) context_.space.fence();
+    context_.fence();
     return std::chrono::steady_clock::now();
   }
 

@@ -94,8 +94,8 @@ void Exchange::transmit([[maybe_unused]] std::int64_t bytes_a_node, [[maybe_unus
   };
   if (staged_) {
     Kokkos::deep_copy(on_host(out_), on_device(out_));
-  } else if (MINIOC_ON_DEVICE != 0) {
-    context_->space.fence();
+  } else {
+    context_->fence();
   }
 
   thread_local std::vector<MPI_Request> requests;

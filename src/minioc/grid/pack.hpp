@@ -33,11 +33,14 @@ KOKKOS_INLINE_FUNCTION Pack<T, W> broadcast(T value) {
 
 template <int W, class T>
 KOKKOS_INLINE_FUNCTION Pack<T, W> load(const T* address) {
-  if constexpr (W == 1) {
-    return *address;
-  } else {
+#if !MINIOC_ON_DEVICE
+  if constexpr (W > 1) {
     using Unaligned __attribute__((vector_size(W * sizeof(T)), aligned(sizeof(T)))) = T;
     return *reinterpret_cast<const Unaligned*>(address);
+  } else
+#endif
+  {
+    return *address;
   }
 }
 

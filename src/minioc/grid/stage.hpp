@@ -96,6 +96,7 @@ void launch_flat(const Context& context, const Stage& stage, const Extent& exten
   } else {
     Kokkos::parallel_reduce(label, range, FlatReduction<Stage>{kernel},
                             Unmanaged<double, Kokkos::HostSpace>(sums, sum_count<Stage>));
+    context.fence();  // A reduction into a View may still be under way.
   }
 }
 

@@ -35,7 +35,7 @@ Result timed_solve(detail::Engine& engine, bool from_last, const Observer& obser
   static const std::string name = "miniOC::Solver::solve";
   const detail::Region region(name);
   const auto now = [&] {
-    engine.context().space.fence();
+    engine.context().fence();
     engine.context().world.barrier();
     return std::chrono::steady_clock::now();
   };
