@@ -53,12 +53,9 @@ void check_outputs(const Run& run, const Setup& setup) {
 std::vector<std::pair<std::string, double>> errors(const Solver& solver, const Setup& setup,
                                                    const io::Parameters& parameters) {
   std::vector<std::pair<std::string, double>> norms;
+  norms.reserve(setup.problem.exact.size());
   for (const io::ExactField& exact : setup.problem.exact) {
-    try {
-      norms.emplace_back(exact.name, solver.error(exact.quantity, exact.field(parameters)));
-    } catch (const InputError& error) {
-      throw InputError("problem.exact." + exact.name, error.what());
-    }
+    norms.emplace_back(exact.name, solver.error(exact.quantity, exact.field(parameters)));
   }
   return norms;
 }

@@ -81,21 +81,20 @@ std::string describe(const Solved& solved) {
 
 std::string table(const SolveRecord& record) {
   std::string text =
-      "  n      alpha       beta   objective    tracking    zero  at bound  steps  cycles  "
+      "  n     alpha      beta   objective    tracking    zero   lower   upper steps cycles  "
       "status\n";
   int number = 0;
   for (const auto& [parameters, result, errors] : record.solves) {
-    text +=
-        fmt::format("{:3} {:10.4g} {:10.4g} {:11.4e} {:11.4e} {:6.1f}% {:8.1f}% {:6} {:7}  {}\n",
-                    ++number, parameters.alpha, parameters.beta, result.objective, result.tracking,
-                    100 * result.sparsity, 100 * (result.at_lower + result.at_upper),
-                    result.newton_steps, result.cycles, io::name_of(result.status));
+    text += fmt::format(
+        "{:3} {:9.4g} {:9.4g} {:11.4e} {:11.4e} {:6.1f}% {:6.1f}% {:6.1f}% {:5} {:6}  {}\n",
+        ++number, parameters.alpha, parameters.beta, result.objective, result.tracking,
+        100 * result.sparsity, 100 * result.at_lower, 100 * result.at_upper, result.newton_steps,
+        result.cycles, io::name_of(result.status));
   }
-  if (!record.vanishing_beta) return text;
-  return text +
-         line("control", std::isinf(*record.vanishing_beta)
-                             ? "never zero, as the bounds exclude zero"
-                             : fmt::format("zero for beta >= {:.6g}", *record.vanishing_beta));
+  const double beta = record.vanishing_beta.value_or(NAN);
+  if (std::isnan(beta)) return text;
+  return text + line("control", std::isinf(beta) ? "never zero, as the bounds exclude zero"
+                                                 : fmt::format("zero for beta >= {:.6g}", beta));
 }
 
 }  // namespace

@@ -83,16 +83,12 @@ std::string Canvas::png() const {
   image.width = width_;
   image.height = height_;
   image.format = PNG_FORMAT_RGB;
-  png_alloc_size_t size = 0;
-  std::string bytes;
-  const auto encode = [&](void* memory) {
-    if (png_image_write_to_memory(&image, memory, &size, 0, pixels_.data(), 0, nullptr) == 0) {
-      throw ResourceError(std::string("cannot encode the picture: ") + image.message);
-    }
-  };
-  encode(nullptr);  // finds the size
+  png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+  std::string bytes(size, '\0');
+  if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels_.data(), 0, nullptr) == 0) {
+    throw ResourceError(std::string("cannot encode the picture: ") + image.message);
+  }
   bytes.resize(size);
-  encode(bytes.data());
   return bytes;
 }
 

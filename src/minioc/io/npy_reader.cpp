@@ -135,14 +135,9 @@ class Array {
   int width() const { return header_.type[2] - '0'; }
 
   [[noreturn]] static void refuse_nan(const Grid& grid, const std::array<int, 3>& node) {
-    Shape index;
-    Words point;
-    for (int axis = 0; axis < grid.dimension(); ++axis) {
-      index.insert(index.begin(), node.at(axis));
-      point.push_back(fmt::format("{} = {:g}", "xyz"[axis], grid.coordinate(axis, node.at(axis))));
-    }
+    const Shape index(node.rend() - grid.dimension(), node.rend());
     throw InputError("", fmt::format("it holds NaN at [{}], where {}", fmt::join(index, ", "),
-                                     fmt::join(point, ", ")));
+                                     point_text(grid, node)));
   }
 
   MappedFile file_;

@@ -16,7 +16,7 @@ using Align = Canvas::Align;
 constexpr int longest_side = 420;
 constexpr int shortest_side = 140;
 constexpr int margin = 60;  // left of each panel
-constexpr int key_width = 116;
+constexpr int key_width = 128;
 constexpr int bar_width = 16;
 constexpr int header = 84;
 constexpr int footer = 44;
@@ -113,7 +113,7 @@ void draw_field(Canvas& canvas, const Rectangle& area, const std::string& title,
   const auto label = [&](double value) {
     const int y = bar.top + row_of(value);
     canvas.fill({bar.right(), y, 5, 1}, ink);
-    canvas.text(fmt::format("{:.3g}", value), bar.right() + 9, y + 5, label_size, Align::left);
+    canvas.text(fmt::format("{:.4g}", value), bar.right() + 9, y + 5, label_size, Align::left);
   };
   label(0);
   for (const double end : {low, high}) {

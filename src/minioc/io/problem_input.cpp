@@ -44,6 +44,25 @@ FieldInput read_field(const Section& section, const std::string& key, const Grid
   return fixed(read_npy(files.back(), grid, section.dotted(key)));
 }
 
+/// The solver checks the fields of a problem, but takes an exact solution as it comes.
+Data finite(const Data& data, const std::string& key) {
+  if (data.is_constant()) {
+    if (!std::isfinite(data.constant())) throw InputError(key, "must be finite");
+    return data;
+  }
+  return Data::on_host([data, key](const Grid& grid, const Box& block, double* values) {
+    data.sampler()(grid, block, values);
+    for (std::int64_t n = 0; n < block.count(); ++n) {
+      if (std::isfinite(values[n])) continue;
+      const std::int64_t row = n / block.extent(0);
+      const std::array node{block.begin[0] + static_cast<int>(n % block.extent(0)),
+                            block.begin[1] + static_cast<int>(row % block.extent(1)),
+                            block.begin[2] + static_cast<int>(row / block.extent(1))};
+      throw InputError(key, "is not finite at " + point_text(grid, node));
+    }
+  });
+}
+
 bool is_list(const Section& problem, const std::string& key) {
   return problem.has(key) && problem.find(key)->kind == Entry::Kind::list;
 }
@@ -110,7 +129,11 @@ ProblemInput read_problem(const Section& root, const Grid& grid) {
                                                      {"adjoint", Quantity::adjoint},
                                                      {"control", Quantity::control}}) {
     if (exact.has(key) && !exact.is_unset(key)) {
-      input.exact.push_back({key, quantity, read_field(exact, key, grid, input.files)});
+      const auto checked = [field = read_field(exact, key, grid, input.files),
+                            name = exact.dotted(key)](const Parameters& at) {
+        return finite(field(at), name);
+      };
+      input.exact.push_back({key, quantity, checked});
     }
   }
   return input;

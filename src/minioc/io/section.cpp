@@ -213,7 +213,7 @@ std::vector<double> Section::numbers(const std::string& key) const {
 }
 
 std::vector<int> Section::integers(const std::string& key, int least) const {
-  constexpr int most = 1 << 30;  // Leaves room in an int for halos and padding.
+  constexpr int most = 1 << 29;  // Leaves room in an int for halos and padding.
   const Entry& list = require(key, Entry::Kind::list, "a list with a whole number for each axis");
   std::vector<int> values;
   values.reserve(list.children.size());

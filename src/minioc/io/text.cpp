@@ -97,6 +97,14 @@ std::string excerpt(std::string_view text) {
   return fmt::format("'{}{}'", text.substr(0, longest), text.size() > longest ? "..." : "");
 }
 
+std::string point_text(const Grid& grid, const std::array<int, 3>& node) {
+  std::string text;
+  for (int axis = 0; axis < grid.dimension(); ++axis) {
+    text += fmt::format(", {} = {:g}", "xyz"[axis], grid.coordinate(axis, node.at(axis)));
+  }
+  return text.substr(2);
+}
+
 std::string alternatives(const Words& words) {
   std::string text;
   for (std::size_t i = 0; i < words.size(); ++i) {

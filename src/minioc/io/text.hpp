@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "minioc/grid.hpp"
+
 namespace minioc::io {
 
 using Words = std::vector<std::string>;
@@ -24,6 +26,8 @@ bool is_one_of(std::string_view word, const Words& words);
 std::string printable(std::string_view text);
 /// A user's text for a message: in quotes, and cut short if it is long.
 std::string excerpt(std::string_view text);
+/// Such as "x = 0.5, y = 1".
+std::string point_text(const Grid& grid, const std::array<int, 3>& node);
 /// "a, b or c".
 std::string alternatives(const Words& words);
 /// "did you mean 'w'?" if one of `words` is close to `word`, and else a list of them all.
