@@ -23,10 +23,10 @@ struct Combination {
 template <class Real>
 struct CgState {
   Field<Real> x;
+  Field<Real> s;  ///< T p
+  Field<Real> p;  ///< the direction
   Field<Real> z;  ///< g - T x
   Field<Real> u;  ///< T z
-  Field<Real> p;  ///< the direction
-  Field<Real> s;  ///< T p
   bool first;
   bool last;
 };
