@@ -1,0 +1,154 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <limits>
+
+#include "paper/examples.hpp"
+
+namespace minioc::paper {
+namespace {
+
+/// The adjoint equation's residual, in units of what rounding its terms would leave.
+double adjoint_residual_in_roundings(const Solver& solver) {
+  const Box nodes = solver.grid().nodes();
+  const auto read = [&](Quantity quantity) {
+    std::vector<double> values(nodes.count());
+    solver.read(quantity, nodes, values.data());
+    return values;
+  };
+  const std::vector<double> y = read(Quantity::state);
+  const std::vector<double> p = read(Quantity::adjoint);
+  const std::vector<double> g = read(Quantity::target);
+  const int row = nodes.extent(0);
+  const double conductance = std::pow(solver.grid().spacing(0), -2);
+  double residuals = 0;
+  double terms = 0;
+  for (int j = 1; j < row - 1; ++j) {
+    for (int n = j * row + 1; n < (j + 1) * row - 1; ++n) {
+      double flux = 0;
+      for (const int step : {-row, -1, 1, row}) flux += conductance * (p[n] - p[n + step]);
+      residuals += std::pow(g[n] - y[n] - flux, 2);
+      terms += std::pow(std::abs(g[n]) + std::abs(y[n]) + 8 * conductance * std::abs(p[n]), 2);
+    }
+  }
+  return std::sqrt(residuals / terms) / std::numeric_limits<double>::epsilon();
+}
+
+/// B and A share their second row, so an undamped sweep solves the adjoint equation exactly as
+/// well as it solves the Schur system. Equal bounds in a disc give that system a mask.
+double roundings_after_one_cycle(int cells, double alpha, const Method& method) {
+  const auto bound = [](double sign) {
+    return formula([sign](double x, double y, double /*z*/) {
+      return std::hypot(x - 0.6, y - 0.4) < 0.3 ? 0 : sign * HUGE_VAL;
+    });
+  };
+  Problem problem = example2(alpha, 0);
+  problem.lower = bound(-1);
+  problem.upper = bound(1);
+  Options options = method.options(2, Cycle::V);
+  options.pre = 0;
+  options.damping = {Damping::Rule::fixed, 1};
+  options.precision = Precision::full;
+  options.start = Start::zero;
+  options.krylov = Krylov::none;
+  options.linear_tolerance = 0.99;
+  options.max_steps = 1;
+  Solver solver({{cells, cells, 0}}, problem, options, Communicator::self());
+  EXPECT_EQ(solver.solve().history.at(0).length, 1);
+  return adjoint_residual_in_roundings(solver);
+}
+
+TEST(ExactBraessSarazin, SolvesItsSchurSystemToRounding) {
+  for (const double alpha : {1e-2, 1e-6, 1e-8}) {
+    EXPECT_LT(roundings_after_one_cycle(100, alpha, bsr), 4) << alpha;
+  }
+  EXPECT_GT(roundings_after_one_cycle(100, 1e-6, ibsr), 1e6);
+}
+
+TEST(ExactBraessSarazin, DoesSoOnAMillionNodes) {
+  EXPECT_LT(roundings_after_one_cycle(1024, 1e-6, bsr), 4);
+}
+
+TEST(InexactBraessSarazin, ManyStepsMakeItExact) {
+  const Grid grid{{27, 27, 0}};
+  for (const double alpha : {1e-4, 1e-10}) {
+    Options options = ibsr.options(3);
+    options.precision = Precision::full;
+    options.schur_steps = 150;
+    EXPECT_NEAR(factor_after(3, grid, alpha, options), factor_after(3, grid, alpha, bsr.options(3)),
+                1e-8);
+  }
+}
+
+TEST(InexactBraessSarazin, SinglePrecisionConvergesAsDoubleDoes) {
+  for (const Method& method : {ibsr, chebyshev}) {
+    for (const double alpha : {1e-2, 1e-12, 1e-20}) {
+      Options options = method.options();
+      options.precision = Precision::full;
+      const double in_double = factor_after(4, {{64, 64, 0}}, alpha, options);
+      options.precision = Precision::single;
+      EXPECT_NEAR(factor_after(4, {{64, 64, 0}}, alpha, options), in_double, 1e-3) << alpha;
+    }
+  }
+}
+
+TEST(BraessSarazin, AShortLastCellCostsNoConvergence) {
+  for (const Method& method : {bsr, ibsr, chebyshev}) {
+    for (const int q : {2, 4}) {
+      EXPECT_LT(factor_after(8, {{65, 65, 0}}, 1e-6, method.options(q)),
+                1.25 * factor_after(8, {{64, 64, 0}}, 1e-6, method.options(q)))
+          << method.name << ", q = " << q;
+    }
+  }
+}
+
+TEST(BraessSarazin, RefusesAVaryingDiffusionAndNamesWhatWorks) {
+  Problem problem = example2(1e-4, 0);
+  problem.diffusion = formula([](double x, double /*y*/, double /*z*/) { return 1 + x; });
+  for (const Method& method : {bsr, ibsr}) {
+    const auto construct = [&] { Solver({{16, 16, 0}}, problem, method.options()); };
+    EXPECT_THAT(construct, testing::ThrowsMessage<InputError>(testing::HasSubstr("red-black")));
+  }
+}
+
+/// Shared among the ranks with the default traversal, against flat on one rank.
+void expect_same_iterates(const Grid& grid, Options options) {
+  options.precision = Precision::full;
+  options.start = Start::zero;
+  options.krylov = Krylov::none;
+  options.linear_tolerance = 0.99;
+  options.max_steps = 2;
+  Problem problem = example2(1e-5, 0);
+  problem.weight = formula([](double x, double y, double z) { return 1 + x * y + z; });
+  const Result shared = Solver(grid, problem, options).solve();
+  options.traversal = Traversal::flat;
+  const Result alone = Solver(grid, problem, options, Communicator::self()).solve();
+  EXPECT_GT(alone.at_upper, 0);
+  EXPECT_NEAR(shared.residual / alone.residual, 1, 1e-8);
+  EXPECT_NEAR(shared.objective / alone.objective, 1, 1e-10);
+}
+
+TEST(ParallelBraessSarazin, InexactIteratesDoNotDependOnRanksOrTraversal) {
+  struct Case {
+    int q, steps, pre, post;
+  };
+  for (const Method& method : {ibsr, chebyshev}) {
+    for (const Case& test : {Case{2, 2, 1, 1}, {2, 1, 2, 0}, {3, 3, 0, 2}, {4, 7, 1, 1}}) {
+      SCOPED_TRACE(method.name + ", steps: " + std::to_string(test.steps));
+      Options options = method.options(test.q);
+      options.schur_steps = test.steps;
+      options.pre = test.pre;
+      options.post = test.post;
+      expect_same_iterates({{201, 170, 0}}, options);
+    }
+    expect_same_iterates({{25, 22, 27}}, method.options());
+  }
+}
+
+TEST(ParallelBraessSarazin, ExactIteratesDoNotEither) {
+  expect_same_iterates({{90, 81, 0}}, bsr.options(2, Cycle::V));
+  expect_same_iterates({{12, 11, 13}}, bsr.options(3, Cycle::V));
+}
+
+}  // namespace
+}  // namespace minioc::paper

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "minioc/analysis/rate.hpp"
+#include "minioc/solver.hpp"
+
+namespace minioc::paper {
+
+inline constexpr double pi = 3.14159265358979323846;
+
+/// `value(x, y, z)` at every node.
+template <class Value>
+Data formula(Value value) {
+  return Data::on_host([value](const Grid& grid, const Box& block, double* values) {
+    for (int k = block.begin[2]; k < block.end[2]; ++k) {
+      for (int j = block.begin[1]; j < block.end[1]; ++j) {
+        for (int i = block.begin[0]; i < block.end[0]; ++i) {
+          *values++ = value(grid.coordinate(0, i), grid.coordinate(1, j), grid.coordinate(2, k));
+        }
+      }
+    }
+  });
+}
+
+inline Problem example2(double alpha, double beta) {
+  Problem problem;
+  problem.alpha = alpha;
+  problem.beta = beta;
+  problem.target = formula([](double x, double y, double /*z*/) {
+    return std::sin(2 * pi * x) * std::sin(2 * pi * y) * std::exp(2 * x) / 6;
+  });
+  problem.lower = -30;
+  problem.upper = 30;
+  return problem;
+}
+
+struct Method {
+  std::string name;
+  Smoother smoother;
+  SchurSolver schur_solver = SchurSolver::cg;
+
+  Options options(int q = 2, Cycle cycle = Cycle::W) const {
+    Options result;
+    result.smoother = smoother;
+    result.schur_solver = schur_solver;
+    result.coarsening = q;
+    result.cycle = cycle;
+    return result;
+  }
+};
+
+inline const Method red_black{"red-black", Smoother::red_black};
+inline const Method cjr{"CJR", Smoother::cjr};
+inline const Method bsr{"BSR", Smoother::bsr};
+inline const Method ibsr{"IBSR", Smoother::ibsr};
+inline const Method chebyshev{"Chebyshev IBSR", Smoother::ibsr, SchurSolver::chebyshev};
+inline const std::vector<Method> every_method{red_black, cjr, bsr, ibsr, chebyshev};
+
+/// The mean factor of `cycles` cycles from the seeded start, with zero data.
+inline double factor_after(int cycles, const Grid& grid, double alpha, const Options& options,
+                           const Communicator& ranks = Communicator::world()) {
+  Problem problem;
+  problem.alpha = alpha;
+  Solver solver(grid, problem, options, ranks);
+  return measure_rate(solver, {1, 1e-150, cycles}).factor;
+}
+
+}  // namespace minioc::paper
