@@ -68,13 +68,29 @@ TEST(Formula, WithoutCoordinatesIsAConstant) {
   EXPECT_EQ(data.constant(), 7);
 }
 
-TEST(Formula, LeavesOnlyArithmeticForEachNode) {
-  const auto per_node = [](const std::string& text) {
-    return hoist(tokenize(text, {"x", "y", "pi", "sin", "exp"})).expression;
+TEST(Formula, CallsTheParserAtANodeOnlyForFunctionsOfSeveralAxes) {
+  const auto for_each_node = [](const std::string& text) {
+    Words calls;
+    for (const Part& part : hoist(tokenize(text, {"x", "y", "pi", "sin", "exp"}))) {
+      if (part.axis == several_axes && part.operation.empty()) calls.push_back(part.expression);
+    }
+    return calls;
   };
-  EXPECT_EQ(per_node("sin(2*pi*x)*sin(2*pi*y)*exp(2*x)/6"), "f0*f1*f2/f3");
-  EXPECT_EQ(per_node("2*pi*x*y"), "f0*f1");
-  EXPECT_EQ(per_node("exp(-(x-1)^2 - 3*y^2)"), "exp(f0-f1)");
+  EXPECT_EQ(for_each_node("sin(2*pi*x)*sin(2*pi*y)*exp(2*x)/6"), Words{});
+  EXPECT_EQ(for_each_node("3 * ((x-1)^2 + y^2 < 1 && x < y)"), Words{});
+  EXPECT_EQ(for_each_node("exp(x*y) / (1 + exp(x*y))"), Words{"exp(f2)"});
+}
+
+TEST(Formula, SamplesRowsOfAnyLength) {
+  const Grid grid{{1024, 2, 0}, {1024, 2, 1}};
+  const Data data = Formula("max(x + y, 0) * y - 1").data(1, 0);
+  for (const int length : {1, 256, 257, 1000}) {
+    const std::vector<double> values = sample(data, grid, {{7, 1, 0}, {7 + length, 3, 1}});
+    for (int n = 0; n < 2 * length; ++n) {
+      const int y = 1 + n / length;
+      ASSERT_EQ(values[n], (7 + n % length + y) * y - 1);
+    }
+  }
 }
 
 void expect_sampled_as_evaluated(const std::string& text) {
@@ -98,13 +114,14 @@ std::string random_formula(Dice& dice, int depth) {
   const std::string second = inner();
   if (form == 2) return sign + "max(" + first + "," + second + ")";
   if (form == 3) return first + "?" + second + ":" + inner();
-  if (form == 4) return "(" + first + dice.pick({"<", ">=", "&&", "||"}) + second + ")";
+  if (form == 4)
+    return "(" + first + dice.pick({"<", "<=", ">", ">=", "==", "!=", "&&", "||"}) + second + ")";
   return first + dice.pick({"+", "-", "*", "*", "/", "^"}) + second;
 }
 
 TEST(Formula, HoistingChangesNoValue) {
   Dice dice;
-  for (int trial = 0; trial < 500; ++trial) expect_sampled_as_evaluated(random_formula(dice, 4));
+  for (int trial = 0; trial < 1500; ++trial) expect_sampled_as_evaluated(random_formula(dice, 4));
 }
 
 TEST(Formula, DamagedTextIsRefusedOrSampledAlike) {

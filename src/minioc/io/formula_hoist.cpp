@@ -32,44 +32,65 @@ std::vector<Position> outermost_operators(Position first, Position last) {
   return found;
 }
 
-std::string factor_name(const std::string& expression, int axis, std::vector<Factor>& factors) {
-  for (const Factor& factor : factors) {
-    if (factor.expression == expression) return factor.name;
+/// The index of `part`, which is added unless it is, or merely names, an earlier one.
+std::size_t index_of(const Part& part, std::vector<Part>& parts) {
+  for (std::size_t index = 0; index < parts.size(); ++index) {
+    if (part.expression == parts[index].expression || part.expression == part_name(index)) {
+      return index;
+    }
   }
-  factors.push_back({"f" + std::to_string(factors.size()), expression, axis});
-  return factors.back().name;
+  parts.push_back(part);
+  return parts.size() - 1;
 }
 
-std::string rewrite(Position first, Position last, std::vector<Factor>& factors) {
+std::string rewrite(Position first, Position last, std::vector<Part>& parts);
+
+/// Makes a part of each operation in a chain that groups from the left, such as a*b/c.
+std::string rewrite_chain(Position first, std::vector<Position> operators, Position last,
+                          std::vector<Part>& parts) {
+  operators.push_back(last);
+  // The operands that lead the chain may share an axis.
+  auto next = std::partition_point(operators.begin() + 1, operators.end(),
+                                   [&](Position end) { return sole_axis(first, end); }) -
+              1;
+  std::size_t left = index_of({rewrite(first, *next, parts)}, parts);
+  for (; *next != last; ++next) {
+    const std::string& operation = (*next)->text;
+    const std::size_t right = index_of({rewrite(*next + 1, *(next + 1), parts)}, parts);
+    const std::string expression = part_name(left) + operation + part_name(right);
+    left = index_of({expression, several_axes, operation, {left, right}}, parts);
+  }
+  return part_name(left);
+}
+
+/// The tokens, written in the names of parts.
+std::string rewrite(Position first, Position last, std::vector<Part>& parts) {
   if (first == last) return {};  // what stands before a sign
   if (const auto axis = sole_axis(first, last)) {
-    return factor_name(join({first, last}), *axis, factors);
+    return part_name(index_of({join({first, last}), *axis}, parts));
   }
-  std::vector<Position> operators = outermost_operators(first, last);
-  if (operators.empty()) {  // a call or a group
-    const auto inside = first + (first->kind == Kind::open ? 1 : 2);
-    return join({first, inside}) + rewrite(inside, last - 1, factors) + ")";
+  const std::vector<Position> operators = outermost_operators(first, last);
+  if (operators.empty() && first->kind == Kind::open) {
+    return part_name(index_of({rewrite(first + 1, last - 1, parts)}, parts));
   }
-  // Most operators group from the left, so the operands that lead a chain can form one factor.
+  if (operators.empty()) return first->text + "(" + rewrite(first + 2, last - 1, parts) + ")";
   if (operators[0]->kind != Kind::separator && operators[0]->kind != Kind::power) {
-    const auto mixed = std::partition_point(operators.begin() + 1, operators.end(),
-                                            [&](Position end) { return sole_axis(first, end); });
-    operators.erase(operators.begin(), mixed - 1);
+    return rewrite_chain(first, operators, last, parts);
   }
   std::string text;
   for (const auto position : operators) {
-    text += rewrite(first, position, factors) + position->text;
+    text += rewrite(first, position, parts) + position->text;
     first = position + 1;
   }
-  return text + rewrite(first, last, factors);
+  return text + rewrite(first, last, parts);
 }
 
 }  // namespace
 
-Factored hoist(const std::vector<Token>& tokens) {
-  Factored result;
-  result.expression = rewrite(tokens.begin(), tokens.end(), result.factors);
-  return result;
+std::vector<Part> hoist(const std::vector<Token>& tokens) {
+  std::vector<Part> parts;
+  index_of({rewrite(tokens.begin(), tokens.end(), parts)}, parts);
+  return parts;
 }
 
 }  // namespace minioc::io

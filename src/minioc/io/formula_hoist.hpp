@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -7,21 +8,23 @@
 
 namespace minioc::io {
 
-/// A part of a formula that needs one coordinate at most, so that it can be tabulated.
-struct Factor {
-  std::string name;
-  std::string expression;
-  int axis = 0;  ///< `no_axis` for a constant.
-};
 constexpr int no_axis = 3;
+constexpr int several_axes = 4;
 
-/// `expression` combines the factors by name.
-struct Factored {
+/// A part of a formula. One that needs a single axis, or none, can be tabulated. One that needs
+/// several is written in the names of earlier parts.
+struct Part {
   std::string expression;
-  std::vector<Factor> factors;
+  int axis = several_axes;
+  /// If the expression is one binary operator other than a power: that, and the parts it joins.
+  std::string operation{};
+  std::array<std::size_t, 2> operands{};
 };
 
-/// Finds the largest factors of a valid formula. It moves no operation, so no value changes.
-Factored hoist(const std::vector<Token>& tokens);
+inline std::string part_name(std::size_t index) { return "f" + std::to_string(index); }
+
+/// Splits a valid formula into distinct parts, of which the last is the whole. It moves no
+/// operation, so no value changes.
+std::vector<Part> hoist(const std::vector<Token>& tokens);
 
 }  // namespace minioc::io
