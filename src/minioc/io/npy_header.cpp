@@ -14,19 +14,19 @@ namespace {
 constexpr std::string_view magic = "\x93NUMPY";
 constexpr std::size_t longest_dictionary = 65535;
 
-[[noreturn]] void refuse(const std::string& cause) { throw InputError("", cause); }
+[[noreturn]] void refuse_file(const std::string& cause) { throw InputError("", cause); }
 
 /// What follows `key` in a Python dictionary without blanks.
 std::string value_of(const std::string& dictionary, const std::string& key) {
   const std::string label = "'" + key + "':";
   const std::size_t at = dictionary.find(label);
-  if (at == std::string::npos) refuse("its header lacks '" + key + "'");
+  if (at == std::string::npos) refuse_file("its header lacks '" + key + "'");
   return dictionary.substr(at + label.size());
 }
 
 std::string enclosed(const std::string& text, char open, char close) {
   const std::size_t end = text.find(close, 1);
-  if (text[0] != open || end == std::string::npos) refuse("its header is damaged");
+  if (text[0] != open || end == std::string::npos) refuse_file("its header is damaged");
   return text.substr(1, end - 1);
 }
 
@@ -37,7 +37,7 @@ Shape parse_shape(const std::string& tuple) {
     if (item.empty()) continue;
     const char* end = item.data() + item.size();
     const auto [stop, error] = std::from_chars(item.data(), end, shape.emplace_back());
-    if (error != std::errc{} || stop != end) refuse("the shape in its header is damaged");
+    if (error != std::errc{} || stop != end) refuse_file("the shape in its header is damaged");
   }
   return shape;
 }
@@ -62,31 +62,33 @@ bool host_is_little_endian() {
 }
 
 NpyHeader parse_npy_header(std::string_view file) {
-  if (file.substr(0, 2) == "PK") refuse("it is an .npz archive; save one array with numpy.save");
+  if (file.substr(0, 2) == "PK")
+    refuse_file("it is an .npz archive; save one array with numpy.save");
   if (file.substr(0, magic.size()) != magic.substr(0, file.size())) {
-    refuse("it is not a .npy file; write it with numpy.save");
+    refuse_file("it is not a .npy file; write it with numpy.save");
   }
   const auto need = [&](std::size_t bytes) {
     if (file.size() < bytes)
-      refuse(fmt::format("it is truncated at byte {}, in its header", file.size()));
+      refuse_file(fmt::format("it is truncated at byte {}, in its header", file.size()));
   };
   need(12);
   const int version = static_cast<unsigned char>(file[6]);
-  if (version < 1 || version > 3) refuse(fmt::format("its format version {} is unknown", version));
+  if (version < 1 || version > 3)
+    refuse_file(fmt::format("its format version {} is unknown", version));
   const std::size_t start = version == 1 ? 10 : 12;
   std::size_t length = 0;
   for (std::size_t at = start; at-- > 8;)
     length = length << 8 | static_cast<unsigned char>(file[at]);
-  if (length > longest_dictionary) refuse("its header is too long");
+  if (length > longest_dictionary) refuse_file("its header is too long");
   need(start + length);
 
   const std::string dictionary =
       replace_all(replace_all(std::string(file.substr(start, length)), " ", ""), "\"", "'");
   const std::string type = value_of(dictionary, "descr");
-  if (type[0] == '[') refuse("it holds records; save a plain array of numbers");
+  if (type[0] == '[') refuse_file("it holds records; save a plain array of numbers");
   const std::string order = value_of(dictionary, "fortran_order");
   const bool fortran_order = order.rfind("True", 0) == 0;
-  if (!fortran_order && order.rfind("False", 0) != 0) refuse("its header is damaged");
+  if (!fortran_order && order.rfind("False", 0) != 0) refuse_file("its header is damaged");
   return {enclosed(type, '\'', '\''), fortran_order,
           parse_shape(enclosed(value_of(dictionary, "shape"), '(', ')')), start + length};
 }
