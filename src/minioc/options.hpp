@@ -38,7 +38,7 @@ struct Options {
   LineSearch line_search = LineSearch::dual;
   double tolerance = 1e-10;
   bool to_discretization = false;  ///< Stop at the grid's own accuracy instead of `tolerance`.
-  double linear_tolerance = 0.1;   ///< The drop in its residual that ends a Newton step's solve.
+  double linear_tolerance = 0.2;   ///< The drop in its residual that ends a Newton step's solve.
   int max_steps = 300;             ///< Newton steps on one grid.
   std::optional<Precision> precision;
   std::optional<Traversal> traversal;

@@ -76,7 +76,7 @@ Rate measure_rate(Solver& solver, const RateProtocol& protocol) {
   if (protocol.max_cycles < 1) throw InputError("rate.max_cycles", "must be 1 or more");
 
   engine.forget_solution();
-  engine.prepare(Variant::given);
+  engine.prepare(0, Variant::given);
   Rate rate;
   if (grid.active()) {
     problem.impose_boundary();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bitset>
 
 #include "minioc/grid/pack.hpp"
@@ -9,6 +10,10 @@ namespace minioc::detail {
 struct Offset {
   int i, j, k;
 };
+
+inline Offset as_offset(const std::array<int, 3>& values) {
+  return {values[0], values[1], values[2]};
+}
 
 /// What a kernel works on at once: the W nodes (i, j, k), (i + 2, j, k), ... in global indices.
 /// They share a colour, and lie side by side in memory.

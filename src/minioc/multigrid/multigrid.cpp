@@ -42,7 +42,6 @@ Multigrid<Real>::Multigrid(Hierarchy& hierarchy, const Options& options)
 
 template <class Real>
 void Multigrid<Real>::set_operators(const std::deque<Discretization>& problems) {
-  coupling_ = 1 / (std::sqrt(problems[0].alpha) * problems[0].unit);
   hierarchy_.grids[0].context.world.agree([&] {
     for (int l = 0; l < hierarchy_.levels(); ++l) {
       Level<Real>& level = levels_[l];
@@ -53,14 +52,7 @@ void Multigrid<Real>::set_operators(const std::deque<Discretization>& problems) 
         level.diffusion =
             uniform_diffusion<Real>(level.grid.plan.mesh, problem.mean_kappa / problem.unit);
       }
-      if (problem.weight.varies()) {
-        level.observation.make_varying("observation", level.grid.stored);
-        for_each_node(
-            level.grid.context, "miniOC::Multigrid::observation", level.grid.stored,
-            ScaledCopy<Real>{problem.weight.field(), level.observation.field(), coupling_});
-      } else {
-        level.observation.make_constant(static_cast<Real>(coupling_ * problem.weight.constant()));
-      }
+      if (problem.weight.varies()) level.observation.make_varying("observation", level.grid.stored);
       if (l == hierarchy_.coarsest()) break;
       level.shape = shape_of(problem);
       // CJR starts from the damping for no coupling, and adds each node's own.
@@ -83,12 +75,23 @@ void Multigrid<Real>::reserve_mask() {
 }
 
 template <class Real>
-void Multigrid<Real>::set_mask(std::optional<double> constant) {
-  for (Level<Real>& level : levels_) {
-    level.actuation = constant ? Coefficient<Real>(static_cast<Real>(coupling_ * *constant))
-                               : Coefficient<Real>(level.mask);
+void Multigrid<Real>::set_couplings(const std::deque<Discretization>& problems, int top,
+                                    std::optional<double> mask) {
+  static const std::string label = "miniOC::Multigrid::observation";
+  coupling_ = 1 / (std::sqrt(problems[top].alpha) * problems[top].unit);
+  for (int l = top; l < hierarchy_.levels(); ++l) {
+    Level<Real>& level = levels_[l];
+    const Coefficient<double>& weight = problems[l].weight;
+    level.actuation = mask ? Coefficient<Real>(static_cast<Real>(coupling_ * *mask))
+                           : Coefficient<Real>(level.mask);
+    if (weight.varies()) {
+      for_each_node(level.grid.context, label, level.grid.stored,
+                    ScaledCopy<Real>{weight.field(), level.observation.field(), coupling_});
+    } else {
+      level.observation.make_constant(static_cast<Real>(coupling_ * weight.constant()));
+    }
   }
-  if (constant) coarse_solver_->factor();
+  if (mask) coarse_solver_->factor();
 }
 
 template <class Real>

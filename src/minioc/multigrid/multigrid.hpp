@@ -18,12 +18,14 @@ class Multigrid {
   /// `options` must have every choice filled in.
   Multigrid(Hierarchy& hierarchy, const Options& options);
 
-  /// Takes the diffusion, the weight and alpha of each level. Collective.
+  /// Takes each level's diffusion, and sets its damping. Collective.
   void set_operators(const std::deque<Discretization>& problems);
   /// Allocates for a D that varies. It does not communicate.
   void reserve_mask();
-  /// Sets D on every level to a constant, or else lets it vary.
-  void set_mask(std::optional<double> constant);
+  /// Readies the levels from `top` down for the alpha of `top`, and for a constant D or a varying
+  /// one.
+  void set_couplings(const std::deque<Discretization>& problems, int top,
+                     std::optional<double> mask);
   /// Averages a varying D from level `top` down to the coarsest.
   void linearize(int top);
 

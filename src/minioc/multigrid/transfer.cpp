@@ -8,8 +8,6 @@
 namespace minioc::detail {
 namespace {
 
-Offset as_offset(const std::array<int, 3>& values) { return {values[0], values[1], values[2]}; }
-
 /// `weight(index, tap)` for the indices of `box` along `axis`, and the taps from `first_tap` on.
 template <class T, class Weight>
 OwnedField<T> tabulate(const Box& box, int axis, int first_tap, int taps, const Weight& weight) {
@@ -104,6 +102,17 @@ void Transfer::prepare() {
   }
 }
 
+void Transfer::adapt(const Diffusion<double>& diffusion, const Transfer* finer) {
+  adapted_.emplace(fine_, coarse_, intersect(under_, coarse_.interior), diffusion,
+                   unowned(std::get<ForScalar<double>>(for_scalar_).linear),
+                   finer != nullptr ? &*finer->adapted_ : nullptr);
+  const Field<double> volumes = adapted_->coarse_volumes();
+  Pass pass(fine_, Operation::linearize);
+  adapted_->add_volume_sum(pass, landing(volumes));
+  pass.run();
+  deliver(volumes);
+}
+
 int Transfer::reach() const {
   return *std::max_element(fine_.plan.ratio.begin(), fine_.plan.ratio.end()) - 1;
 }
@@ -121,6 +130,9 @@ Field<T> Transfer::landing(const Field<T>& coarse) const {
 template <class T>
 void Transfer::add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse,
                                bool red_only) const {
+  if constexpr (std::is_same_v<T, double>) {
+    if (adapted_) return adapted_->add_restriction(pass, fine, landing(coarse), red_only);
+  }
   specialize(fine_.plan.ratio[0] == 2, fine.components(), [&](auto halving, auto components) {
     using Stage = Restrict<T, decltype(halving)::value, decltype(components)::value>;
     pass.add_coarse(
@@ -169,11 +181,14 @@ Field<T> Transfer::fetch(const Field<T>& coarse) {
 
 template <class T>
 void Transfer::add_interpolation(Pass& pass, const Field<T>& fetched, const Field<T>& fine,
-                                 Colour colour) const {
+                                 Colour colour, T factor) const {
+  if constexpr (std::is_same_v<T, double>) {
+    if (adapted_) return adapted_->add_interpolation(pass, fetched, fine, colour, factor);
+  }
   specialize(fine_.plan.ratio[0] == 2, fine.components(), [&](auto halving, auto components) {
     using Stage = Interpolate<T, 2, decltype(halving)::value, decltype(components)::value>;
     pass.add(Stage{fetched, fine, unowned(std::get<ForScalar<T>>(for_scalar_).linear),
-                   as_offset(fine_.plan.ratio), as_offset(coarse_.plan.mesh.cells()), 1, true},
+                   as_offset(fine_.plan.ratio), as_offset(coarse_.plan.mesh.cells()), factor, true},
              colour);
   });
 }
@@ -193,7 +208,8 @@ void Transfer::add_cubic(Pass& pass, const Field<double>& fetched, const Field<d
   template void Transfer::deliver(const Field<T>&);                                             \
   template void Transfer::restrict(const Field<T>&, const Field<T>&, Operation);                \
   template Field<T> Transfer::fetch(const Field<T>&);                                           \
-  template void Transfer::add_interpolation(Pass&, const Field<T>&, const Field<T>&, Colour) const;
+  template void Transfer::add_interpolation(Pass&, const Field<T>&, const Field<T>&, Colour, T) \
+      const;
 MINIOC_INSTANTIATE(float)
 MINIOC_INSTANTIATE(double)
 #undef MINIOC_INSTANTIATE

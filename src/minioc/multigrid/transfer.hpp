@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <tuple>
 
 #include "minioc/grid/pass.hpp"
+#include "minioc/multigrid/adapted_transfer.hpp"
 
 namespace minioc::detail {
 
@@ -11,6 +13,11 @@ namespace minioc::detail {
 class Transfer {
  public:
   Transfer(Subgrid& fine, Subgrid& coarse);
+
+  /// Makes linear interpolation and restriction follow a varying `diffusion`, in double precision.
+  /// `finer` is the adapted transfer from the level before, if there is one. Collective.
+  void adapt(const Diffusion<double>& diffusion, const Transfer* finer);
+  void stop_adapting() { adapted_.reset(); }
 
   /// How far from a coarse node restriction reads.
   int reach() const;
@@ -32,10 +39,10 @@ class Transfer {
   /// The values of `coarse` that this rank needs in order to interpolate.
   template <class T>
   Field<T> fetch(const Field<T>& coarse);
-  /// fine += linear interpolation, on `colour`, as a stage of a fine pass.
+  /// fine += factor * linear interpolation, on `colour`, as a stage of a fine pass.
   template <class T>
   void add_interpolation(Pass& pass, const Field<T>& fetched, const Field<T>& fine,
-                         Colour colour = every_node) const;
+                         Colour colour = every_node, T factor = 1) const;
   /// fine = (fine or 0) + factor * cubic interpolation, as a stage of a fine pass.
   void add_cubic(Pass& pass, const Field<double>& fetched, const Field<double>& fine, double factor,
                  bool add) const;
@@ -61,6 +68,7 @@ class Transfer {
   Box under_;  ///< the coarse nodes that this rank restricts to
   std::tuple<ForScalar<float>, ForScalar<double>> for_scalar_;
   Tables<double> cubic_;
+  std::optional<AdaptedTransfer> adapted_;
   Exchange gather_;
   Exchange scatter_;
 };

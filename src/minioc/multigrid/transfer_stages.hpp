@@ -16,6 +16,11 @@ struct Taps {
   int first, last;
 };
 
+/// The fine nodes q * index + tap that are not beyond the last interior one.
+KOKKOS_INLINE_FUNCTION Taps restriction_taps(int index, int q, int fine_cells) {
+  return {1 - q, greater(1, lesser(q, fine_cells - q * index))};
+}
+
 /// In each lane the coarse node (i / q + tap, j, k), where i is the lane's fine index.
 template <bool Halving, class T, int W>
 KOKKOS_INLINE_FUNCTION Pack<T, W> load_coarse(const Field<T>& coarse, int component,
@@ -115,15 +120,11 @@ struct Restrict {
   /// Takes the black nodes as zero. Every axis must coarsen by two.
   bool red_only;
 
-  KOKKOS_INLINE_FUNCTION static Taps taps(int index, int q, int cells) {
-    return {1 - q, greater(1, lesser(q, cells - q * index))};
-  }
-
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     const int q = Halving ? 2 : ratio.i;
-    const Taps y = taps(n.j, ratio.j, fine_cells.j);
-    const Taps z = taps(n.k, ratio.k, fine_cells.k);
+    const Taps y = restriction_taps(n.j, ratio.j, fine_cells.j);
+    const Taps z = restriction_taps(n.k, ratio.k, fine_cells.k);
     const Nodes<W> along_x{n.half_i, n.parity, 0, 0};
 
     Terms<T, W, components> sum{};

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "minioc/grid/loop.hpp"
+#include "minioc/grid/pass.hpp"
 #include "minioc/problem/sampling.hpp"
 
 namespace minioc::detail {
@@ -17,7 +17,55 @@ struct CopyBoundary {
   }
 };
 
+/// Of L, for a diffusion of 1.
+double unit_diagonal(const Mesh& mesh) {
+  double diagonal = 0;
+  for (int axis = 0; axis < mesh.dimension(); ++axis) diagonal += 2 / squared(mesh.spacing()[axis]);
+  return diagonal;
+}
+
+struct Extreme {
+  Field<double> field;
+  bool least;
+  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k, double& so_far) const {
+    so_far = least ? lesser(so_far, field(i, j, k)) : greater(so_far, field(i, j, k));
+  }
+};
+
+template <class Reducer>
+double extreme(const Subgrid& grid, const Coefficient<double>& data) {
+  if (!data.varies()) return data.constant();
+  constexpr bool least = std::is_same_v<Reducer, Kokkos::Min<double>>;
+  double value = reduce_nodes<Reducer>(grid.context, "miniOC::Problem::extreme", grid.owned,
+                                       Extreme{data.field(), least});
+  least ? grid.context.world.min(&value, 1) : grid.context.world.max(&value, 1);
+  return value;
+}
+
+struct KeepControl {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::Problem::change_alpha";
+  static constexpr int reach = 0;
+  ControlLaw law;
+  Field<double> solution;
+  double change;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    solution.set(n, 1, solution(n, 1) + change * law.control(n, solution(n, 1)));
+  }
+  void count(Work& work) const {
+    law.count(work.reads(solution.slice(1)).writes(solution.slice(1)).flops(2));
+  }
+};
+
 }  // namespace
+
+void Discretization::change_alpha(double next) {
+  if (next == alpha) return;
+  Pass(grid, Operation::nest).add(KeepControl{law(), solution, next - alpha}).run();
+  alpha = next;
+}
 
 void Discretization::load(const Grid& geometry, const Problem& problem) {
   const auto take = [&](const char* name, const Data& data, Rule rule, auto& field) {
@@ -34,11 +82,12 @@ void Discretization::load(const Grid& geometry, const Problem& problem) {
   mean_kappa = take("diffusion", problem.diffusion, Rule::positive, kappa);
   mean_weight = take("weight", problem.weight, Rule::non_negative, weight);
 
-  double diagonal = 0;
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    diagonal += 2 * mean_kappa / squared(geometry.spacing(axis));
-  }
-  unit = std::exp2(std::round(std::log2(diagonal)));  // a power of two adds no rounding
+  least_kappa = extreme<Kokkos::Min<double>>(grid, kappa);
+  greatest_kappa = extreme<Kokkos::Max<double>>(grid, kappa);
+  greatest_weight = extreme<Kokkos::Max<double>>(grid, weight);
+
+  // A power of two adds no rounding.
+  unit = std::exp2(std::round(std::log2(mean_kappa * unit_diagonal(grid.plan.mesh))));
   data_size = (mean_source + mean_weight * mean_target / std::sqrt(alpha)) / unit + mean_boundary;
   grid.context.world.agree([&] {
     diffusion = kappa.varies() ? edge_diffusion(grid, kappa.field(), 1 / unit)
@@ -57,6 +106,10 @@ void Discretization::impose_boundary() const {
                     CopyBoundary{boundary, solution});
     }
   }
+}
+
+double Discretization::critical_alpha() const {
+  return greatest_weight / squared(least_kappa * unit_diagonal(grid.plan.mesh));
 }
 
 ControlLaw Discretization::law(Variant variant) const {

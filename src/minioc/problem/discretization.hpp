@@ -16,7 +16,10 @@ struct Constants {
   /// Near the finest diagonal of L. Dividing by it keeps every product within float's range.
   double unit = 1;
   double mean_kappa = 1;
+  double least_kappa = 1;
+  double greatest_kappa = 1;
   double mean_weight = 1;
+  double greatest_weight = 1;
   /// The rough size of the right-hand sides; 0 when target, source and boundary all vanish.
   double data_size = 0;
 };
@@ -29,6 +32,13 @@ struct Discretization : Constants {
   void load(const Grid& geometry, const Problem& problem);
   /// Writes the boundary values into the solution.
   void impose_boundary() const;
+
+  /// Moves the adjoint so that the control and the active sets stay as they are.
+  void change_alpha(double next);
+
+  /// The alpha at which the coupling equals the diagonal of L, where the diffusion is weakest.
+  /// Near and below it, the control can jump from bound to bound between neighbouring nodes.
+  double critical_alpha() const;
 
   ControlLaw law(Variant variant = Variant::given) const;
 

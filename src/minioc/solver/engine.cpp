@@ -9,9 +9,32 @@ namespace {
 
 /// A grid's solution is about 3 discretisation errors from the next coarser one's. This drop thus
 /// leaves an algebraic error below the discretisation error, and more would not help the next grid.
-constexpr double nested_drop = 0.1;
-constexpr Goal coarse_goal{0, nested_drop, 30};
+constexpr Goal coarse_goal{0, 0.1, 50};
 constexpr Goal coarsest_goal{1e-8, 0, 100};
+constexpr Goal stage_goal{0, 0.05, 50, true};
+/// A last solution with a smaller residual is a better start than the coarser grids would give.
+constexpr double close_residual = 1e-4;
+
+// In multiples of a level's critical alpha.
+/// Below this, the first residual is mostly the interpolation's, and hides the active sets' error.
+constexpr double stiff_alpha = 16000;
+constexpr double stiff_drop = 3e-3;
+/// Down to this, Newton's method takes few steps. A smaller alpha is approached in stages.
+constexpr double gentle_alpha = 160;
+constexpr double stage_ratio = 10;
+
+/// `alpha` itself, if it is not far below `limit`.
+double at_least_near(double alpha, double limit) { return limit > 2 * alpha ? limit : alpha; }
+
+void append(Result& whole, const Result& part) {
+  whole.status = part.status;
+  whole.residual = part.residual;
+  whole.cycles += part.cycles;
+  for (Step step : part.history) {
+    step.number = ++whole.newton_steps;
+    whole.history.push_back(step);
+  }
+}
 
 }  // namespace
 
@@ -55,69 +78,111 @@ Discretization& Engine::finest() {
   return problems_[0];
 }
 
-void Engine::prepare(Variant variant) {
-  const ControlLaw law = finest().law(variant);
-  if (!operators_ready_) coarsen_operators(*hierarchy_, problems_);
+void Engine::prepare(int level, Variant variant) {
   with_newton([&](auto& newton) {
-    if (!operators_ready_) newton.multigrid().set_operators(problems_);
-    newton.multigrid().set_mask(law.constant_mask());
+    if (!operators_ready_) {
+      coarsen_operators(*hierarchy_, problems_);
+      newton.multigrid().set_operators(problems_);
+      operators_ready_ = true;
+    }
+    newton.multigrid().set_couplings(problems_, level, finest().law(variant).constant_mask());
   });
-  operators_ready_ = true;
 }
 
 Result Engine::solve(Variant variant, bool from_last, const Observer& observer) {
   from_last = from_last && solved_ && finest().data_size > 0;
   solved_ = false;
-  prepare(variant);
-  int starting_cycles = 0;
-  if (options_.start == Start::nested || options_.to_discretization) {
-    solve_coarse_levels(variant, from_last, observer);
-  } else if (!from_last) {
-    clear_solution(finest());
-    if (options_.start == Start::unconstrained && !finest().law(variant).constant_mask()) {
-      prepare(Variant::unconstrained);
-      starting_cycles = solve_level(0, Variant::unconstrained, final_goal(), {}).cycles;
-      prepare(variant);
+  prepare(hierarchy_->coarsest(), variant);
+  Result result;
+  const auto last_is_close = [&] {
+    Result probe = solve_level(0, variant, {close_residual, 0, 0}, {});
+    agree_on(probe);
+    return probe.succeeded();
+  };
+  if (options_.to_discretization ||
+      (options_.start == Start::nested && !(from_last && last_is_close()))) {
+    result = solve_nested(variant, from_last, observer);
+  } else {
+    if (!from_last) clear_solution(finest());
+    if (!from_last && options_.start == Start::unconstrained &&
+        !finest().law(variant).constant_mask()) {
+      result.cycles =
+          solve_level(0, Variant::unconstrained, goal_for(0, Variant::unconstrained), {}).cycles;
     }
+    append(result, solve_level(0, variant, goal_for(0, variant), observer));
   }
-  Result result = solve_level(0, variant, final_goal(), observer);
-  result.cycles += starting_cycles;
   agree_on(result);
   solved_ = result.succeeded();
   return result;
 }
 
-/// Nested iteration. From a last solution, each level keeps what it knew beyond the next coarser
-/// one, and takes only the change from there.
-void Engine::solve_coarse_levels(Variant variant, bool from_last, const Observer& observer) {
+/// Solves on each grid in turn, the coarsest first, each with the least alpha that it resolves.
+/// From a last solution, a level keeps what it knew beyond the next coarser one.
+Result Engine::solve_nested(Variant variant, bool from_last, const Observer& observer) {
   const int coarsest = hierarchy_->coarsest();
+  const double alpha = finest().alpha;
+  const bool linear = finest().law(variant).constant_mask().has_value();
   coarsen_data(*hierarchy_, problems_);
-  if (from_last) {
-    for (int l = 0; l < coarsest; ++l) interpolate_solution(*hierarchy_, problems_, l, -1, true);
-  } else {
-    clear_solution(problems_.back());
+  for (int l = 0; from_last && l < coarsest; ++l) {
+    interpolate_solution(*hierarchy_, problems_, l, -1, true);
   }
-  for (int l = coarsest; l > 0; --l) {
-    const Result result =
-        solve_level(l, variant, l == coarsest ? coarsest_goal : coarse_goal, observer);
-    if (result.status == Status::diverged) clear_solution(problems_[l]);
-    interpolate_solution(*hierarchy_, problems_, l - 1, 1, from_last);
+  clear_solution(problems_.back());
+
+  Result result;
+  for (int l = coarsest; l >= 0; --l) {
+    Discretization& problem = problems_[l];
+    const double gentle =
+        linear ? alpha : at_least_near(alpha, gentle_alpha * problem.critical_alpha());
+    const Goal goal = goal_for(l, variant);
+    if (l < coarsest) interpolate_solution(*hierarchy_, problems_, l, 1, from_last);
+    problem.alpha = l < coarsest && !from_last ? problems_[l + 1].alpha : gentle;
+    problem.change_alpha(gentle);
+
+    result = continue_to(l == 0 ? alpha : gentle, l, variant, goal, observer);
+    if (l > 0 && result.status == Status::diverged) clear_solution(problem);
   }
+  return result;
+}
+
+/// Solves a level for its present alpha, and for smaller ones until `alpha`.
+Result Engine::continue_to(double alpha, int level, Variant variant, const Goal& goal,
+                           const Observer& observer) {
+  Discretization& problem = problems_[level];
+  Result result;
+  const Observer numbered = [&](Step step) {
+    step.number += result.newton_steps;
+    if (observer) observer(step);
+  };
+  Goal rest = goal;
+  while (problem.alpha > alpha) {
+    Goal stage = stage_goal;
+    stage.max_steps = std::min(stage.max_steps, rest.max_steps);
+    append(result, solve_level(level, variant, stage, numbered));
+    rest.max_steps = goal.max_steps - result.newton_steps;
+    problem.change_alpha(at_least_near(alpha, problem.alpha / stage_ratio));
+  }
+  append(result, solve_level(level, variant, rest, numbered));
+  return result;
 }
 
 Result Engine::solve_level(int level, Variant variant, const Goal& goal, const Observer& observer) {
   Discretization& problem = problems_[level];
   if (!problem.grid.active()) return {};
+  prepare(level, variant);
   problem.impose_boundary();
   problem.grid.exchange(problem.solution);
   return with_newton(
       [&](auto& newton) { return newton.solve(problem, problem.law(variant), goal, observer); });
 }
 
-Goal Engine::final_goal() const {
-  if (!options_.to_discretization) return {options_.tolerance, 0, options_.max_steps};
-  if (hierarchy_->levels() == 1) return coarsest_goal;
-  return {0, nested_drop, options_.max_steps};
+Goal Engine::goal_for(int level, Variant variant) {
+  Goal goal = level == hierarchy_->coarsest() ? coarsest_goal : coarse_goal;
+  if (level == 0 && !options_.to_discretization) goal = {options_.tolerance};
+  if (level == 0) goal.max_steps = options_.max_steps;
+  goal.stiff = !finest().law(variant).constant_mask() &&
+               finest().alpha < stiff_alpha * problems_[level].critical_alpha();
+  if (goal.stiff) goal.drop = std::min(goal.drop, stiff_drop);
+  return goal;
 }
 
 /// Ranks that own no node took no part, and learn the outcome from rank 0.

@@ -17,8 +17,8 @@ class Engine {
   void update(const Problem& problem);
   /// Fills in the status, the residual and the work, on every rank.
   Result solve(Variant variant, bool from_last, const Observer& observer);
-  /// Readies the operators and the mask of every level. solve() does so itself.
-  void prepare(Variant variant);
+  /// Readies the cycle from `level` down. solve() does so itself.
+  void prepare(int level, Variant variant);
   void forget_solution() { solved_ = false; }
 
   const Grid& grid() const { return grid_; }
@@ -35,9 +35,11 @@ class Engine {
   }
 
  private:
+  Result solve_nested(Variant variant, bool from_last, const Observer& observer);
+  Result continue_to(double alpha, int level, Variant variant, const Goal& goal,
+                     const Observer& observer);
   Result solve_level(int level, Variant variant, const Goal& goal, const Observer& observer);
-  void solve_coarse_levels(Variant variant, bool from_last, const Observer& observer);
-  Goal final_goal() const;
+  Goal goal_for(int level, Variant variant);
   void agree_on(Result& result);
 
   Grid grid_;

@@ -15,6 +15,8 @@ struct DualSlope {
   ControlLaw law;
   Field<double> solution;
   Field<Real> correction;
+  Field<Real> actuation;
+  double to_slope;  ///< from the actuation to D / alpha
   double root_alpha;
   double scale;
   double length;
@@ -24,12 +26,12 @@ struct DualSlope {
   KOKKOS_INLINE_FUNCTION Terms<double, W, 2> operator()(Nodes<W> n) const {
     const auto p = solution(n, 1);
     const auto dp = root_alpha * convert<double, W>(correction(n, 1));
-    const auto linear = law.mask(n, p) * law.inverse_alpha * dp;
+    const auto linear = to_slope * convert<double, W>(actuation(n)) * dp;
     const auto actual = law.control(n, p + length * scale * dp) - law.control(n, p);
     return {{(actual * (1 / scale) - linear) * dp, linear * dp}};
   }
   void count(Work& work) const {
-    law.count(work.reads(solution.slice(1)).reads(correction.slice(1)).flops(14));
+    law.count(work.reads(solution.slice(1)).reads(correction.slice(1)).reads(actuation).flops(14));
   }
 };
 
@@ -52,6 +54,37 @@ struct DualCurvature {
   }
   void count(Work& work) const {
     work.reads(weight).reads(rhs.slice(1)).reads(correction.slice(0)).flops(6);
+  }
+};
+
+/// A step is cut short by nodes whose control was held and is about to change. Giving them part of
+/// Phi's mean slope around the new p keeps the next step from running into them again. Any D >= 0
+/// gives a descent direction, and the next full step restores the true one.
+template <class Real>
+struct AnticipateMask {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::LineSearch::anticipate";
+  static constexpr int reach = 0;
+  ControlLaw law;
+  Field<double> solution;
+  Field<Real> correction;
+  Field<Real> actuation;
+  double behind;
+  double ahead;
+  double to_actuation;  ///< from D / alpha
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    constexpr double part = 0.3;
+    const auto p = solution(n, 1);
+    const auto dp = convert<double, W>(correction(n, 1));
+    const auto du = law.control(n, p + ahead * dp) - law.control(n, p - behind * dp);
+    const auto slope = du == 0 ? du : part * du / ((ahead + behind) * dp);
+    actuation.set(
+        n, 0, convert<Real, W>(to_actuation * greater(slope, law.mask(n, p) * law.inverse_alpha)));
+  }
+  void count(Work& work) const {
+    law.count(work.reads(solution.slice(1)).reads(correction.slice(1)).writes(actuation).flops(16));
   }
 };
 
@@ -83,8 +116,14 @@ double dual_search(OptimalitySystem<Real>& system, Norms& norms) {
   const Level<Real>& level = system.level();
   const double root_alpha = std::sqrt(problem.alpha);
   const auto slope_at = [&](double length) {
-    return DualSlope<Real>{system.law(), problem.solution,   level.correction,
-                           root_alpha,   system.rhs_scale(), length};
+    return DualSlope<Real>{system.law(),
+                           problem.solution,
+                           level.correction,
+                           level.mask,
+                           problem.unit / root_alpha,
+                           root_alpha,
+                           system.rhs_scale(),
+                           length};
   };
   Pass pass(problem.grid, Operation::line_search);
   pass.add(slope_at(1));
@@ -102,7 +141,14 @@ double dual_search(OptimalitySystem<Real>& system, Norms& norms) {
     };
     length = approach_root(slope, at_zero, totals[0], slack);
   }
+  const double to_dp = root_alpha * system.rhs_scale();
   norms = system.advance(length);
+  if (length > 0 && length < 1) {
+    pass.add(AnticipateMask<Real>{system.law(), problem.solution, level.correction, level.mask,
+                                  to_dp * length, to_dp * std::min(2 * length, 1 - length),
+                                  root_alpha / problem.unit});
+    pass.run();
+  }
   return length;
 }
 

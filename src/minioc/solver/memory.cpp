@@ -46,7 +46,8 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
     const int scratch = lean && halves && (finest || kappa == 0) ? 0 : 2;
     // On the finest level: the diffusion, its edges, and the pair that probes the Galerkin product.
     const int stencil = finest ? 3 + grid.dimension() : grid.dimension() == 2 ? 9 : 27;
-    const int doubles = 2 + data + kappa * stencil;
+    const int transfer = (1 << grid.dimension()) + 1;  // weights and volumes
+    const int doubles = 2 + data + kappa * (stencil + transfer);
     const int reals = 4 + scratch + (has_mask(problem) ? 1 : 0) + varying(problem.weight) +
                       smoother_storage(options);
     bytes += padded_nodes(level.stored(rank)) * (8.0 * doubles + real * reals);

@@ -13,6 +13,9 @@ struct Goal {
   double tolerance = 0;
   double drop = 0;
   int max_steps = 0;
+  /// The active sets are expected to move far, so a small residual proves little. Every step then
+  /// gets a line search.
+  bool stiff = false;
 };
 
 /// Decides after each Newton step whether to stop, and with which status.

@@ -43,6 +43,12 @@ void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& pro
 void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
   for (int l = 0; l < hierarchy.coarsest(); ++l) {
     Discretization& coarse = problems[l + 1];
+    if (problems[0].kappa.varies()) {
+      hierarchy.transfers[l].adapt(problems[l].diffusion,
+                                   l > 0 ? &hierarchy.transfers[l - 1] : nullptr);
+    } else {
+      hierarchy.transfers[l].stop_adapting();
+    }
     average(hierarchy.transfers[l], problems[l].weight, coarse.weight);
     coarse.diffusion =
         problems[0].kappa.varies()
@@ -68,9 +74,17 @@ void interpolate_solution(Hierarchy& hierarchy, std::deque<Discretization>& prob
                           double factor, bool add) {
   Transfer& transfer = hierarchy.transfers[level];
   const Field<double> coarse = transfer.fetch<double>(problems[level + 1].solution);
-  // Cubic, because linear interpolation would leave a residual as large as the data.
-  Pass pass(hierarchy.grids[level], Operation::nest);
-  transfer.add_cubic(pass, coarse, problems[level].solution, factor, add);
+  const Discretization& fine = problems[level];
+  Pass pass(fine.grid, Operation::nest);
+  // Linear interpolation leaves a residual as large as the data. Cubic leaves far less, unless the
+  // diffusion jumps: then it leaves far more.
+  constexpr double contrast_of_a_jump = 100;
+  if (fine.greatest_kappa < contrast_of_a_jump * fine.least_kappa) {
+    transfer.add_cubic(pass, coarse, fine.solution, factor, add);
+  } else {
+    if (!add) pass.add(Clear<double>{fine.solution});
+    transfer.add_interpolation<double>(pass, coarse, fine.solution, every_node, factor);
+  }
   pass.run();
 }
 

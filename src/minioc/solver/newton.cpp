@@ -7,6 +7,9 @@
 namespace minioc::detail {
 namespace {
 
+/// A cycle that leaves more of the residual has fallen short.
+constexpr double good_drop = 0.35;
+
 /// A linear problem is one Newton step, however often its residual was renewed on the way.
 void merge_steps(Result& result) {
   if (result.history.empty()) return;
@@ -23,7 +26,7 @@ Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, const
                            const Observer& observer) {
   static const std::string name = "miniOC::Newton::solve";
   const Region region(name);
-  const bool may_hurry = options_.krylov == Krylov::automatic &&
+  const bool may_hurry = options_.krylov == Krylov::automatic && !goal.stiff &&
                          (options_.line_search == LineSearch::dual || law.constant_mask());
   OptimalitySystem<Real> system(problem, law, multigrid_);
   Monitor monitor(goal);
@@ -38,8 +41,10 @@ Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, const
     step.cycles = 0;
     if (hurry) hurry = try_one_cycle(system, norms, step);
     if (step.cycles == 0 || step.length == 0) {
+      const double before = norms.residual;
       take_careful_step(system, norms, monitor.enough(norms), step);
-      hurry = may_hurry && step.cycles == 1 && step.length == 1;
+      hurry =
+          may_hurry && step.cycles == 1 && step.length == 1 && norms.residual < good_drop * before;
     }
     step.number = ++result.newton_steps;
     step.residual = norms.relative();
@@ -55,22 +60,21 @@ Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, const
 }
 
 /// Near the solution one cycle is a good enough step, and needs no line search. Takes such a step,
-/// and takes it back if the residual grew. Returns whether to try the same next time.
+/// and returns whether it was. If not, it is taken back, unless it helped a linear problem.
 template <class Real>
 bool Newton<Real>::try_one_cycle(OptimalitySystem<Real>& system, Norms& norms, Step& step) {
-  constexpr double good_drop = 0.35;
   const double before = norms.residual;
   system.begin_step();
   multigrid_.cycle(step.level, Guess::zero);
   norms = system.advance(1);
   step.cycles = 1;
   step.length = 1;
-  if (norms.residual > before + norms.noise && !Monitor::near_floor(norms)) {
+  if (norms.residual <= good_drop * before + norms.noise || Monitor::near_floor(norms)) return true;
+  if (!system.law().constant_mask() || norms.residual > before) {
     norms = system.advance(-1);
     step.length = 0;
-    return false;
   }
-  return norms.residual <= good_drop * before + norms.noise || Monitor::near_floor(norms);
+  return false;
 }
 
 template <class Real>
