@@ -4,6 +4,9 @@
 find_package(GTest REQUIRED)
 find_program(MINIOC_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy, SciPy and VTK")
 
+# The time goes to the library, and more optimisation of the tests only slows their build.
+string(REPLACE -O3 -O1 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
 configure_file(support/paths.cpp.in paths.cpp @ONLY)
 add_library(test_main STATIC support/main.cpp ${CMAKE_CURRENT_BINARY_DIR}/paths.cpp)
 target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -56,6 +59,8 @@ function(minioc_add_gtest folder sources)
     endforeach()
   endif()
 endfunction()
+
+add_subdirectory(device/guard)
 
 file(GLOB gtest_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cpp)
 file(GLOB pytest_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
