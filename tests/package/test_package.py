@@ -81,7 +81,9 @@ def test_consumer_fetches_the_source(tmp_path):
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
               for name in ("yaml-cpp", "muparser", "fmt", "CLI11", "PNG", "GTest")]
     found = [f"-D{name}={CACHE[name]}" for name in ("Kokkos_DIR", "KokkosKernels_DIR")]
-    check_example(tmp_path, f"-DMINIOC_URL={origin.as_uri()}", *found, *absent)
+    # Unoptimised and a folder at a time, it compiles in a fraction of the time.
+    check_example(tmp_path, f"-DMINIOC_URL={origin.as_uri()}", "-DCMAKE_UNITY_BUILD=ON", *found,
+                  *absent)
 
 
 def test_cpack_package_solves(tmp_path):
