@@ -39,6 +39,22 @@ endif()
 
 get_filename_component(minioc_compiler_name "${CMAKE_CXX_COMPILER}" NAME)
 
+# With CMAKE_UNITY_BUILD each folder of src is one unit, which reads Kokkos's headers once. Two kinds
+# of file stay apart: users of Kokkos Kernels, whose headers in version 3.4 clash with each other,
+# and those that instantiate single members, which must not meet their class's instantiation.
+function(minioc_unite_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    file(STRINGS ${source} apart REGEX "^#include <Kokkos(Batched|Blas|Sparse)|^template [^<]+<[a-z]+>::")
+    file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${source})
+    if(NOT apart AND path MATCHES "^src/(minioc/)?([a-z]+)/")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_2})
+    endif()
+  endforeach()
+endfunction()
+
 # minioc_set_flags(TARGET [KERNELS]), with KERNELS for a target that includes Kokkos.
 function(minioc_set_flags target)
   set(flags -Wall -Wextra)
@@ -63,4 +79,5 @@ function(minioc_set_flags target)
     target_link_options(${target} PUBLIC -fsanitize=${MINIOC_SANITIZE})
   endif()
   target_compile_options(${target} PRIVATE ${flags})
+  minioc_unite_folders(${target})
 endfunction()

@@ -13,7 +13,7 @@ write_basic_package_version_file(miniOCConfigVersion.cmake COMPATIBILITY SameMaj
 install(FILES ${PROJECT_BINARY_DIR}/miniOCConfig.cmake ${PROJECT_BINARY_DIR}/miniOCConfigVersion.cmake
         DESTINATION ${package_folder})
 
-if(main_source)
+if(MINIOC_BUILD_PROGRAM)
   # Libraries from modules or Spack must still be found once the program has moved.
   set_target_properties(minioc_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS minioc_program)
