@@ -3,8 +3,8 @@
 
 Builds miniOC and the peers, takes the repeats in rounds so that a drift in the machine's speed
 touches all programs alike, and checks that the answers agree. Writes compare.md, compare.yaml and
-roofline.png. Exits with 1 if answers disagree, and with 3 if a program fails. A missed target is
-marked in the table and does not change the exit status.
+roofline.png. Exits with 1 if answers disagree, and with 3 if a program fails; the other rows are
+still written. A missed target is marked in the table and does not change the exit status.
 """
 
 from __future__ import annotations

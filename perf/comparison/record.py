@@ -61,6 +61,8 @@ def as_markdown(targets: list[Target], checks: list[Check], measured: Measuremen
         parts.append(markdown_table(["check", "found", "limit", ""], [
             [check.title, check.value, float(check.limit), "passed" if check.passed else "FAILED"]
             for check in checks]))
+    parts += [f"FAILED, so its rows are missing: {measured.jobs[name].title}: {message}"
+              for name, message in measured.failures.items()]
     return "\n\n".join(parts) + "\n"
 
 
@@ -73,6 +75,7 @@ def as_data(targets: list[Target], checks: list[Check], measured: Measurements,
                      "at_least" if target.at_least else "at_most": target.bound,
                      "met": target.is_met(measured)} for target in targets],
         "checks": [asdict(check) | {"passed": check.passed} for check in checks],
+        "failures": measured.failures,
         "jobs": {name: {"title": jobs[name].title, "cells": jobs[name].cells,
                         "setting": jobs[name].setting, "samples": samples}
                  for name, samples in measured.samples.items()},

@@ -36,7 +36,8 @@ def draw_roof(axes: Any, measured: Measurements) -> None:
             share = rate / intensity / bandwidth
             axes.plot(intensity, rate, marker, markersize=7,
                       label=f"V(1,1) in {dimension}D: {share:.0%} of the limit")
-    axes.set(xlabel="counted flops for a counted byte", ylabel="Gflop/s", title="Roofline")
+    axes.set(xlabel="counted flops for a counted byte", ylabel="Gflop/s", title="Roofline",
+             ylim=(bandwidth / 64, 1.5 * peak))  # The legend goes below the points.
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_major_formatter("{x:g}")
     axes.legend(loc="lower right")

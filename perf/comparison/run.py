@@ -16,14 +16,20 @@ from comparison.targets import TARGETS, Measurements, checks
 
 
 def measure(jobs: dict[str, Job], needed: set[str], repeats: int) -> Measurements:
+    """A job that fails is set aside with its message, and the others go on."""
     samples: dict[str, list[Sample]] = {name: [] for name in jobs if name in needed}
+    failures: dict[str, str] = {}
     for done in range(repeats):
-        for name, taken in samples.items():
+        for name in [name for name in samples if done < jobs[name].most_repeats]:
             job = jobs[name]
-            if done < job.most_repeats:
-                print(f"round {done + 1}: {job.title} {record.grid(job)}", file=sys.stderr)
-                taken.append(job.run())
-    return Measurements(jobs, samples)
+            print(f"round {done + 1}: {job.title} {record.grid(job)}", file=sys.stderr)
+            try:
+                samples[name].append(job.run())
+            except RunError as error:
+                print(f"error: {error}", file=sys.stderr)
+                failures[name] = str(error).splitlines()[-1]
+                del samples[name]
+    return Measurements(jobs, samples, failures)
 
 
 def compare(arguments: argparse.Namespace) -> int:
@@ -49,6 +55,11 @@ def compare(arguments: argparse.Namespace) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 3
 
+    if not jobs.provenance:
+        print("error: no run of miniOC succeeded", file=sys.stderr)
+        return 3
+
+    targets = [target for target in targets if target.needs.isdisjoint(measured.failures)]
     agreement = checks(measured)
     page = record.as_markdown(targets, agreement, measured, jobs.provenance)
     data = record.as_data(targets, agreement, measured, jobs.provenance)
@@ -59,4 +70,6 @@ def compare(arguments: argparse.Namespace) -> int:
         (folder / "roofline.png").unlink(missing_ok=True)
     print(page)
     print(f"wrote {folder}", file=sys.stderr)
+    if measured.failures:
+        return 3
     return 0 if all(check.passed for check in agreement) else 1

@@ -17,6 +17,7 @@ CYCLE_BYTES = {2: 140.0, 3: 2 * 52 * 8 / 7}
 class Measurements:
     jobs: dict[str, Job]
     samples: dict[str, list[Sample]]
+    failures: dict[str, str]
 
     def summary(self, job: str, key: str = "seconds") -> Summary:
         return summarize(sample[key] for sample in self.samples[job])

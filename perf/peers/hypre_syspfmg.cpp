@@ -89,7 +89,8 @@ peer::Outcome solve(HYPRE_SStructMatrix matrix, HYPRE_SStructVector load,
   if (krylov) {
     HYPRE_SStructBiCGSTABCreate(MPI_COMM_WORLD, &solver);
     HYPRE_SStructBiCGSTABSetTol(solver, tolerance);
-    HYPRE_SStructBiCGSTABSetMaxIter(solver, peer::Outcome::max_iterations);
+    // A step takes two cycles.
+    HYPRE_SStructBiCGSTABSetMaxIter(solver, peer::Outcome::max_iterations / 2);
     HYPRE_SStructBiCGSTABSetPrecond(solver, HYPRE_SStructSysPFMGSolve, HYPRE_SStructSysPFMGSetup,
                                     multigrid);
   }
