@@ -19,8 +19,8 @@ needs_guard = pytest.mark.skipif(bool(re.search(r"^MINIOC_BACKEND:\w+=(CUDA|HIP)
 
 SQUARE = "grid.cells=[64, 64]"
 CUBE = "grid.cells=[18, 16, 20]"
-VARYING = ["problem.diffusion=1 + 1e3 * (x > 0.3)", "problem.weight=y > 0.2", "problem.boundary=x/9",
-           "problem.lower=-20 - y", "problem.source=x"]
+VARYING = ["problem.diffusion=1 + 1e3 * (x > 0.3)", "problem.weight=y > 0.2",
+           "problem.boundary=x/9", "problem.lower=-20 - y", "problem.source=x"]
 OUTPUTS = ["output.vtk=u.vti", "output.npy=u", "output.picture=u.png", "problem.exact.state=x"]
 CASES = {
     "outputs": ["solve", SQUARE, *OUTPUTS],
