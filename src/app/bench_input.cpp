@@ -40,8 +40,7 @@ void require_benchmark_problem(const io::ProblemInput& problem) {
 }  // namespace
 
 BenchInput read_bench(const io::Section& root) {
-  const io::Section bench =
-      root.section("bench", {"version", "seconds", "cells_per_rank", "memory_share", "fault"});
+  const io::Section bench = root.section("bench");
   if (bench.integer("version", benchmark_version) != benchmark_version) {
     bench.fail("version", fmt::format("this program runs version {} of the benchmark; use the "
                                       "inputs that came with it",

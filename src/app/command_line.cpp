@@ -67,7 +67,7 @@ CommandLine parse_command_line(int argc, const char* const* argv) {
   CLI::App program("Elliptic optimal control by semismooth Newton and multigrid", "minioc");
   program.get_formatter()->label("SUBCOMMAND", "COMMAND INPUT");
   program.footer(
-      "Kokkos:\n" + Runtime::flag_help() +
+      Runtime::flag_help() +
       "\nExit status: 0 done, 1 not converged or not valid, 2 bad input or usage,\n"
       "3 too little memory or a file that cannot be written.\n\n"
       "Example: minioc solve inputs/sparse.yaml --set 'grid.cells=[512, 512]' --report -");

@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "app/program.hpp"
+#include "minioc/io/staged_file.hpp"
 #include "minioc/runtime/runtime.hpp"
 
 int main(int argc, char** argv) {
@@ -11,6 +12,7 @@ int main(int argc, char** argv) {
   std::signal(SIGPIPE, SIG_IGN);
   try {
     const minioc::Runtime runtime(argc, argv);
+    minioc::io::discard_staged_files_on_signals();
     return static_cast<int>(minioc::app::run_program(argc, argv));
   } catch (const std::exception& error) {
     std::cerr << "minioc: cannot start: " << error.what() << "\n";

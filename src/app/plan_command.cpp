@@ -50,7 +50,7 @@ std::string summary(const benchmark::Layout& layout) {
 
 Exit plan_command(Run& run) {
   Setup setup = read_setup(run);
-  const io::Section plan = run.input.section("plan", {"ranks"});
+  const io::Section plan = run.input.section("plan");
   const auto ranks =
       static_cast<int>(plan.integer("ranks", run.communicator.size(), 1, most_ranks));
   if (run.input.has("bench")) {

@@ -60,6 +60,36 @@ std::vector<std::pair<std::string, double>> errors(const Solver& solver, const S
   return norms;
 }
 
+void note_odd_extensions(const Run& run, const Setup& setup) {
+  for (const io::Output& output : setup.output.outputs) {
+    const std::string usual = output.usual_extension();
+    if (usual.empty() ||
+        io::lower_case(std::filesystem::path(output.pattern).extension()) == usual) {
+      continue;
+    }
+    run.progress(fmt::format("note: {} will be a {} file, and viewers may need that ending",
+                             io::printable(output.pattern), usual));
+  }
+}
+
+/// A field that is bad only for a later alpha or beta, or a bad exact field, must not cost the
+/// solves before it. The solver comes with the first problem, and leaves with it.
+void check_fields(Solver& solver, const Setup& setup) {
+  const std::vector<io::Parameters>& sweep = setup.problem.parameters;
+  errors(solver, setup, sweep[0]);
+  if (sweep.size() == 1) return;
+  for (auto next = sweep.begin() + 1; next != sweep.end(); ++next) {
+    try {
+      solver.update(setup.problem.problem(*next));
+      errors(solver, setup, *next);
+    } catch (const InputError& error) {
+      throw InputError(error.key(), fmt::format("{}, for alpha = {}, beta = {}", error.what(),
+                                                next->alpha, next->beta));
+    }
+  }
+  solver.update(setup.problem.problem(sweep[0]));
+}
+
 Observer step_printer(const Run& run) {
   return [&run](const Step& step) {
     run.progress(fmt::format("{:>20}  step {:<3} cycles {:<3} length {:<8.3g} residual {:.2e}",
@@ -85,7 +115,8 @@ Exit solve_command(Run& run) {
   const std::vector<io::Parameters>& sweep = setup.problem.parameters;
   check_outputs(run, setup);
   Solver solver(setup.grid, setup.problem.problem(sweep[0]), setup.options, run.communicator);
-  errors(solver, setup, sweep[0]);  // A bad exact field must not cost a solve.
+  check_fields(solver, setup);
+  note_odd_extensions(run, setup);
   run.progress(fmt::format("solving on {} cells and {} by {}", cells_text(setup.grid.cells),
                            count_text(run.communicator.size(), "rank"),
                            method_text(solver.options())));

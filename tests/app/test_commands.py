@@ -63,6 +63,7 @@ def test_bad_usage(minioc, arguments, cause):
     [
         ("lower: x == 0.25\n  upper: 0.5", r"in\.yaml:4: problem\.lower: .*0\.25"),
         ("target: 1 / (x - 0.5)", r"in\.yaml:4: problem\.target: .*0\.5"),
+        ("beta: [1, 0]\n  source: 1 / beta", r"in\.yaml:5: problem\.source: .*beta = 0$"),
         ("diffusion: 0", r"in\.yaml:4: problem\.diffusion: "),
         ("exact: {state: sqrt(x - 0.3)}", r"in\.yaml:4: problem\.exact\.state: .*x = 0,"),
         ("beta: 0\nsolver:\n  coarsening: 5", r"in\.yaml:6: solver\.coarsening: "),

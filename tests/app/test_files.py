@@ -186,6 +186,12 @@ def test_text_from_the_input_stays_text(minioc):
     assert len(read_vtk(name)[1]) == 5
 
 
+def test_an_ending_that_would_mislead_a_viewer_gets_a_note(minioc):
+    done = minioc.small("output={vtk: out.vtk, picture: out.PNG, npy: out}")
+    [note] = [line for line in done.stderr.splitlines() if line.startswith("note: ")]
+    assert "out.vtk will be a .vti file" in note and done.returncode == 0
+
+
 def test_a_link_is_written_through(minioc):
     Path("out.png").symlink_to("real.png")
     minioc.report(OUTPUTS)

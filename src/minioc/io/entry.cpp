@@ -181,6 +181,7 @@ std::string syntax_error(const YAML::Exception& error, const Words& lines) {
   const auto number = static_cast<std::size_t>(error.mark.line);
   if (number >= lines.size() || trimmed(lines[number]).empty()) return cause;
   cause += " in " + excerpt(trimmed(lines[number]));
+  if (lines[number].rfind("```", 0) == 0) return cause + "; remove the Markdown fences";
   if (lines[number].find('?') != std::string::npos) {
     return cause + "; put a formula with '? :' in quotes";
   }

@@ -28,6 +28,9 @@ std::string respell(const std::string& formula) {
   }};
   std::string text = lower_case(formula);
   for (const auto& [from, to] : spellings) text = replace_all(text, from, to);
+  for (std::size_t at = 1; at + 1 < text.size(); ++at) {  // YAML 1.1 allows 1_000.
+    if (text[at] == '_' && is_digit(text[at - 1]) && is_digit(text[at + 1])) text.erase(at, 1);
+  }
   return text;
 }
 
@@ -46,12 +49,24 @@ Token number_at(std::string_view text) {
   return {Kind::operand, replace_all(std::string(text.substr(0, end)), "d", "e")};
 }
 
+/// What to write for a name that is unknown here, but may be known to Python or Fortran.
+std::string remedy(const std::string& name, const Words& names) {
+  if (name == "and" || name == "or") return "combine conditions with '&&' and '||'";
+  if (name == "e") return "write exp(x) for e^x";
+  if (is_one_of(name, {"np", "numpy", "math"})) return "write functions without a prefix";
+  if (is_one_of(name, {"if", "where", "merge"})) return "write 'condition ? a : b', in quotes";
+  return suggestion(name, names);
+}
+
 Token name_at(std::string_view text, const Words& names) {
   std::size_t end = 0;
   while (end < text.size() && (is_letter(text[end]) || is_digit(text[end]))) ++end;
   const std::string name(text.substr(0, end));
+  if (end < text.size() && (text[end] & 0x80) != 0) {
+    refuse("unexpected character at " + excerpt(text.substr(end)));
+  }
   if (!is_one_of(name, names)) {
-    refuse(fmt::format("unknown name {}; {}", excerpt(name), suggestion(name, names)));
+    refuse(fmt::format("unknown name {}; {}", excerpt(name), remedy(name, names)));
   }
   return {Kind::operand, name};
 }
@@ -81,6 +96,7 @@ Token symbol_at(std::string_view text) {
     if (text.substr(0, symbol.size()) == symbol) return {kind, std::string(symbol)};
   }
   if (text[0] == '=') refuse("'=' is not an operator; compare with '=='");
+  if (text[0] == '%') refuse("write mod(a, b) for a % b");
   if (text[0] == '&' || text[0] == '|') refuse("combine conditions with '&&' and '||'");
   refuse("unexpected character at " + excerpt(text));
 }

@@ -61,8 +61,13 @@ std::vector<fs::path> Output::files() const {
   return paths;
 }
 
+std::string Output::usual_extension() const {
+  if (format == Format::npy) return {};
+  return format == Format::vtk ? ".vti" : ".png";
+}
+
 OutputInput read_outputs(const Section& root) {
-  const Section section = root.section("output", {"vtk", "npy", "picture", "unconverged"});
+  const Section section = root.section("output");
   OutputInput input;
   for (const auto& [key, format] : Names<Output::Format>{{"vtk", Output::Format::vtk},
                                                          {"npy", Output::Format::npy},

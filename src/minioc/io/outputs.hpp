@@ -22,6 +22,8 @@ struct Output {
   /// The same output for solve `index` of `count`. Numbers start at 1 and have equal widths.
   Output for_solve(std::size_t index, std::size_t count) const;
   std::vector<std::filesystem::path> files() const;
+  /// The ending by which viewers know the format; none for a folder.
+  std::string usual_extension() const;
 };
 
 struct OutputInput {

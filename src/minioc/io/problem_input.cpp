@@ -38,7 +38,7 @@ FieldInput read_field(const Section& section, const std::string& key, const Grid
   if (kind == Entry::Kind::scalar) return read_formula(section, key, grid);
   if (kind != Entry::Kind::map)
     section.fail(key, "expected a number, a formula or {file: data.npy}");
-  const Section source = section.section(key, {"file"});
+  const Section source = section.section(key);
   files.push_back(section.document().beside(source.text("file")));
   source.record("file", files.back().string());
   return fixed(read_npy(files.back(), grid, section.dotted(key)));
@@ -99,9 +99,7 @@ ProblemInput read_problem(const Section& root, const Grid& grid) {
       {"lower", &Problem::lower},       {"upper", &Problem::upper},
       {"boundary", &Problem::boundary}, {"diffusion", &Problem::diffusion},
       {"weight", &Problem::weight}};
-  Words keys{"alpha", "beta", "exact"};
-  for (const auto& member : members) keys.push_back(member.first);
-  const Section problem = root.section("problem", keys);
+  const Section problem = root.section("problem");
 
   ProblemInput input;
   input.is_sweep = is_list(problem, "alpha") || is_list(problem, "beta");
@@ -123,7 +121,7 @@ ProblemInput read_problem(const Section& root, const Grid& grid) {
     }
   }
 
-  const Section exact = problem.section("exact", {"state", "adjoint", "control"});
+  const Section exact = problem.section("exact");
   problem.record("exact", Value::map({}));
   for (const auto& [key, quantity] : Names<Quantity>{{"state", Quantity::state},
                                                      {"adjoint", Quantity::adjoint},

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "minioc/io/formula.hpp"
+#include "minioc/io/schema.hpp"
 
 namespace minioc::io {
 namespace {
@@ -32,12 +33,29 @@ std::string why_unknown(const Entry& entry, const Words& keys) {
   if (holds("()")) return "within braces, put a formula with a comma in quotes";
   if (holds(":=")) return "write 'key: value', with a space after the colon";
   if (holds(".")) return "dotted keys are for --set; in a file, indent a key under its section";
+  if (const auto home = home_of(key)) {
+    return home->empty() ? "it starts a section, so do not indent it"
+                         : fmt::format("it belongs under '{}'", *home);
+  }
   return suggestion(key, keys);
+}
+
+/// Checks the map `entry` at `path`, and at the top level also sections that the command ignores.
+void refuse_unknown_keys(const Entry& entry, const std::string& path) {
+  const Words keys = keys_of(path);
+  for (const Entry& child : entry.children) {
+    const std::string dotted = (path.empty() ? "" : path + ".") + child.key.substr(0, 60);
+    if (!is_one_of(child.key, keys)) {
+      fail_at(child.origin, dotted, "unknown key; " + why_unknown(child, keys));
+    }
+    if (child.kind == Entry::Kind::map && path.empty()) refuse_unknown_keys(child, dotted);
+  }
 }
 
 /// Whether two items of a list, such as the 0 and 5 of [0,5, 1], may be one number. They are
 /// taken as two in [0,5,1], where no comma has a space, unless the second is like 05.
-std::optional<std::string> decimal_comma(const std::vector<Entry>& items) {
+/// With `thousands`, only pairs like 2,048 count.
+std::optional<std::string> split_number(const std::vector<Entry>& items, bool thousands) {
   const auto touches = [&](std::size_t i) {
     return items[i].offset == items[i - 1].offset + static_cast<int>(items[i - 1].text.size()) + 1;
   };
@@ -50,6 +68,7 @@ std::optional<std::string> decimal_comma(const std::vector<Entry>& items) {
         fraction.empty() || !is_digit(fraction[0]) || fraction.find('.') != std::string::npos) {
       continue;
     }
+    if (thousands && (whole.size() > 2 || fraction.size() != 3)) continue;
     if (spaced || (fraction[0] == '0' && fraction.size() > 1)) {
       return fmt::format("{},{}", whole, fraction);
     }
@@ -64,7 +83,7 @@ Section::Section(const Document& document, Value& resolved)
       entry_(&document.root()),
       origin_(document.path()),
       resolved_(&resolved) {
-  allow_only({"grid", "problem", "solver", "output", "rate", "bench", "plan"});
+  refuse_unknown_keys(*entry_, path_);
 }
 
 Section::Section(const Section& parent, const std::string& key)
@@ -74,23 +93,12 @@ Section::Section(const Section& parent, const std::string& key)
       origin_(entry_ == nullptr ? parent.origin_ : entry_->origin),
       resolved_(&(*parent.resolved_)[key]) {}
 
-Section Section::section(const std::string& key, const Words& keys) const {
+Section Section::section(const std::string& key) const {
   if (has(key) && find(key)->kind != Entry::Kind::null) {
-    require(key, Entry::Kind::map, "a map with " + alternatives(keys));
+    const std::string what = "a map with " + alternatives(keys_of(dotted(key)));
+    refuse_unknown_keys(require(key, Entry::Kind::map, what), dotted(key));
   }
-  Section inner(*this, key);
-  inner.allow_only(keys);
-  return inner;
-}
-
-void Section::allow_only(const Words& keys) const {
-  if (entry_ == nullptr) return;
-  for (const Entry& child : entry_->children) {
-    if (!is_one_of(child.key, keys)) {
-      fail_at(child.origin, dotted(child.key.substr(0, 60)),
-              "unknown key; " + why_unknown(child, keys));
-    }
-  }
+  return {*this, key};
 }
 
 const Entry* Section::find(const std::string& key) const {
@@ -201,7 +209,7 @@ std::string Section::text(const std::string& key) const {
 
 std::vector<double> Section::numbers(const std::string& key) const {
   const Entry& list = require(key, Entry::Kind::list, "a list of numbers");
-  if (const auto pair = decimal_comma(list.children)) {
+  if (const auto pair = split_number(list.children, false)) {
     fail(key,
          excerpt(*pair) + " may have a decimal comma; write a point, or a space after every comma");
   }
@@ -215,6 +223,10 @@ std::vector<double> Section::numbers(const std::string& key) const {
 std::vector<int> Section::integers(const std::string& key, int least) const {
   constexpr int most = 1 << 29;  // Leaves room in an int for halos and padding.
   const Entry& list = require(key, Entry::Kind::list, "a list with a whole number for each axis");
+  if (const auto pair = split_number(list.children, true)) {
+    fail(key,
+         excerpt(*pair) + " may be one number; drop its comma, or put a space after every comma");
+  }
   std::vector<int> values;
   values.reserve(list.children.size());
   for (const Entry& item : list.children) {

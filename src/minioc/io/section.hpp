@@ -28,15 +28,15 @@ std::string name_of(const Given& meaning, const Names<Meaning>& names) {
 /// Reads typed values from one map of the input. It refuses unknown keys and wrong types with an
 /// InputError that names the place, and records each value it returns, defaults too, in `resolved`.
 ///
-///     Section rate = root.section("rate", {"seed", "drop"});
+///     Section rate = root.section("rate");
 ///     const double drop = rate.number("drop", 1e-10);
 class Section {
  public:
   /// The top level. `document` and `resolved` must outlive every section.
   Section(const Document& document, Value& resolved);
 
-  /// The map under `key`, empty if it is left out. It may hold only `keys`.
-  Section section(const std::string& key, const Words& keys) const;
+  /// The map under `key`, empty if it is left out. schema.hpp says which keys it may hold.
+  Section section(const std::string& key) const;
 
   bool has(const std::string& key) const { return find(key) != nullptr; }
   /// Whether `key` is given as `word`, in any case. It is then recorded.
@@ -72,7 +72,6 @@ class Section {
  private:
   Section(const Section& parent, const std::string& key);
 
-  void allow_only(const Words& keys) const;
   const Entry& require(const std::string& key, Entry::Kind kind, const std::string& what) const;
   double to_number(const std::string& key, const Entry& entry) const;
   std::int64_t to_integer(const std::string& key, const Entry& entry, std::int64_t least,

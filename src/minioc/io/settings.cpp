@@ -76,7 +76,7 @@ void read_tolerance(const Section& solver, Options& options) {
 }  // namespace
 
 Grid read_grid(const Section& root) {
-  const Section section = root.section("grid", {"cells", "size", "ranks"});
+  const Section section = root.section("grid");
   const std::vector<int> cells = section.integers("cells", 2);
   if (cells.size() != 2 && cells.size() != 3) {
     section.fail("cells", fmt::format("expected [x, y] or [x, y, z], found {} {}", cells.size(),
@@ -99,10 +99,7 @@ Grid read_grid(const Section& root) {
 }
 
 Options read_options(const Section& root) {
-  const Section solver = root.section(
-      "solver", {"smoother", "damping", "schur_steps", "schur_solver", "coarsening", "cycle", "pre",
-                 "post", "krylov", "start", "line_search", "tolerance", "linear_tolerance",
-                 "max_steps", "precision", "traversal", "device_buffers"});
+  const Section solver = root.section("solver");
   const auto count = [&](const char* key, int& setting) {
     setting = static_cast<int>(solver.integer(key, setting));
   };
@@ -131,7 +128,7 @@ Options read_options(const Section& root) {
 }
 
 RateProtocol read_rate(const Section& root) {
-  const Section rate = root.section("rate", {"seed", "drop", "max_cycles"});
+  const Section rate = root.section("rate");
   RateProtocol protocol;
   protocol.seed = rate.integer("seed", protocol.seed, 0, std::numeric_limits<std::int64_t>::max());
   protocol.drop = rate.number("drop", protocol.drop);

@@ -5,7 +5,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
+#include <atomic>
 #include <cerrno>
+#include <climits>
+#include <csignal>
 #include <cstdio>
 #include <fstream>
 #include <random>
@@ -18,6 +22,36 @@ namespace minioc::io {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// The hidden files that exist now, in storage that a signal handler may read at any time.
+struct Pending {
+  std::atomic<bool> exists{false};
+  std::array<char, PATH_MAX> path{};
+};
+std::array<Pending, 8> pending_files;
+
+void remember(const std::string& hidden) {
+  for (Pending& pending : pending_files) {
+    if (pending.exists) continue;
+    pending.path.at(hidden.copy(pending.path.data(), pending.path.size() - 1)) = '\0';
+    pending.exists = true;
+    return;
+  }
+}
+
+void forget(const std::string& hidden) {
+  for (Pending& pending : pending_files) {
+    if (hidden == pending.path.data()) pending.exists = false;
+  }
+}
+
+void discard_and_end(int signal) {
+  for (const Pending& pending : pending_files) {
+    if (pending.exists) ::unlink(pending.path.data());
+  }
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
 
 fs::path follow_links(fs::path path) {
   std::error_code error;
@@ -68,6 +102,7 @@ void StagedFile::create() {
   if (descriptor_ < 0 && errno == ENOENT) fail("its folder does not exist");
   if (descriptor_ < 0) fail_with_errno();
   hidden_ = hidden;
+  remember(hidden_);
   // Some file systems have no modes, so a failure is no error.
   if (exists) ::fchmod(descriptor_, earlier.st_mode & 0777);
 }
@@ -75,6 +110,7 @@ void StagedFile::create() {
 void StagedFile::discard() noexcept {
   if (descriptor_ >= 0) ::close(descriptor_);
   if (communicator_.rank() == 0 && !hidden_.empty()) ::unlink(hidden_.c_str());
+  forget(hidden_);
 }
 
 void StagedFile::write(std::int64_t offset, std::string_view bytes) const {
@@ -100,12 +136,19 @@ void StagedFile::commit() {
       fail_with_errno();
     }
   });
-  hidden_.clear();
+  forget(std::exchange(hidden_, {}));
 }
 
 void StagedFile::fail(const std::string& cause) const { cannot_write(path_, cause); }
 
 void StagedFile::fail_with_errno() const { fail(std::generic_category().message(errno)); }
+
+void discard_staged_files_on_signals() {
+  for (const int signal : {SIGHUP, SIGINT, SIGTERM}) {
+    const auto earlier = std::signal(signal, discard_and_end);
+    if (earlier != SIG_DFL) std::signal(signal, earlier);  // as under nohup
+  }
+}
 
 bool is_stream(const fs::path& path) {
   std::error_code error;

@@ -38,6 +38,9 @@ class StagedFile {
   int descriptor_ = -1;
 };
 
+/// From now on, a signal that asks the program to end first removes the hidden files.
+void discard_staged_files_on_signals();
+
 /// Whether `path` is a pipe or a device, which takes bytes but cannot be replaced.
 bool is_stream(const std::filesystem::path& path);
 /// Writes a whole file, or to a stream, from this rank alone.

@@ -93,7 +93,10 @@ std::string printable(std::string_view text) {
 }
 
 std::string excerpt(std::string_view text) {
-  constexpr std::size_t longest = 60;
+  std::size_t longest = 60;
+  // Ends between UTF-8 characters.
+  while (longest < std::min<std::size_t>(text.size(), 63) && (text[longest] & 0xc0) == 0x80)
+    ++longest;
   return fmt::format("'{}{}'", text.substr(0, longest), text.size() > longest ? "..." : "");
 }
 
