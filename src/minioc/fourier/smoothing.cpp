@@ -51,6 +51,7 @@ double chebyshev_floor(const LevelShape& shape) {
 Relaxation::Relaxation(const Options& options, const LevelShape& shape)
     : smoother_(options.smoother),
       schur_steps_(options.schur_steps),
+      compensated_(options.schur_solver == SchurSolver::chebyshev),
       gamma_(relative_coupling(shape)),
       chebyshev_floor_(smoother_ == Smoother::ibsr ? chebyshev_floor(shape) : 0) {}
 
@@ -77,8 +78,12 @@ Block Relaxation::operator()(const Mode& mode) const {
   const double schur = mode.laplacian + gamma_ * gamma_ * mode.mass;
   const double error = schur_error(schur);
   const double inverse_quality = mode.mass * mode.laplacian;
-  const double py = schur > 0 ? (1 - error) * gamma_ * (1 - inverse_quality) / schur : 0;
-  return {inverse_quality + gamma_ * mode.mass * py, -gamma_ * mode.mass * error, py, 1 - error};
+  // An exact Schur solve would change p by exact_py y + p. The state takes `leak` of that too.
+  const double exact_py = schur > 0 ? gamma_ * (1 - inverse_quality) / schur : 0;
+  const double compensation = compensated_ ? mass_sum * schur / schur_row_sum(gamma_) : 0;
+  const double leak = gamma_ * (compensation - mode.mass) * error;
+  return {inverse_quality + (gamma_ * mode.mass + leak) * exact_py, leak, (1 - error) * exact_py,
+          1 - error};
 }
 
 SmoothingFactor::SmoothingFactor(const Options& options, const LevelShape& shape, int divisions)

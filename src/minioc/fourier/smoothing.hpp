@@ -32,6 +32,7 @@ class Relaxation {
 
   Smoother smoother_;
   int schur_steps_;
+  bool compensated_;  ///< See detail::StateUpdate.
   double gamma_;
   double chebyshev_floor_;
 };

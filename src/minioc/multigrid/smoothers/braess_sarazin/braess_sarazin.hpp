@@ -18,15 +18,16 @@ class BraessSarazin : public Relaxation<Real> {
     const Field<Real> g = level_.scratch.slice(1);
     schur_.add_right_side(pass, residual, g);
     const Field<Real> x = solve_schur(sweep, g);
-    schur_.add_update(room_for(sweep, 1, 1, x), residual.slice(0), x, from_zero);
+    schur_.add_update(room_for(sweep, 1, 1, x), residual.slice(0), g, x, state_update_, from_zero);
     sweep.mark_written();
   }
 
  protected:
-  BraessSarazin(Level<Real>& level, Divisor divisor) : level_(level), schur_(level, divisor) {}
+  BraessSarazin(Level<Real>& level, Divisor divisor, StateUpdate state_update = StateUpdate::plain)
+      : level_(level), schur_(level, divisor), state_update_(state_update) {}
 
-  /// Adds or runs the stages that solve T x = g, and returns x. They may overwrite g, whose
-  /// stage may not have run yet.
+  /// Adds or runs the stages that solve T x = g, and returns x. The stage that writes g may not
+  /// have run yet. Under a plain update they may overwrite g.
   virtual Field<Real> solve_schur(Sweep<Real>& sweep, const Field<Real>& g) = 0;
 
   /// Sweep::room_for in the middle of a relaxation. Where that starts a new pass, the scratch and
@@ -42,6 +43,9 @@ class BraessSarazin : public Relaxation<Real> {
 
   Level<Real>& level_;
   SchurSystem<Real> schur_;
+
+ private:
+  StateUpdate state_update_;
 };
 
 }  // namespace minioc::detail

@@ -14,7 +14,7 @@ class InexactChebyshev final : public BraessSarazin<Real> {
   static constexpr int storage = 2;
 
   InexactChebyshev(Level<Real>& level, int steps)
-      : BraessSarazin<Real>(level, Divisor::row_sum),
+      : BraessSarazin<Real>(level, Divisor::row_sum, StateUpdate::compensated),
         steps_(steps),
         iterates_("Schur iterates", level.grid.stored, storage) {}
 

@@ -83,7 +83,12 @@ struct SchurMatrix {
   /// T x
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<Real, W> apply(const Field<Real>& x, const Nodes<W>& n) const {
-    const auto coupling = jacobian.observation(n) * actuate(x, n);
+    return apply(x, actuate(x, n), n);
+  }
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Pack<Real, W> apply(const Field<Real>& x, Pack<Real, W> actuated,
+                                             const Nodes<W>& n) const {
+    const auto coupling = jacobian.observation(n) * actuated;
     return (stiffness(n) * diffuse(jacobian.stencil, x, 0, n) + coupling) / divisor(n);
   }
 

@@ -95,7 +95,7 @@ struct SchurRescale {
   }
 };
 
-/// v += damping (Q (r_f + actuation x), x)
+/// v += damping (Q (r_f + actuation x), x), and see StateUpdate.
 template <class S>
 struct SchurUpdate {
   using Scalar = typename S::Scalar;
@@ -103,19 +103,24 @@ struct SchurUpdate {
   static constexpr int reach = 1;
   S schur;
   Field<Scalar> residual;
+  Field<Scalar> g;
   Field<Scalar> x;
   Field<Scalar> v;
   Scalar damping;
+  bool compensated;
   bool from_zero;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    const auto state = (schur.mass(n, residual) + schur.actuate(x, n)) / schur.stiffness(n);
+    auto load = schur.actuate(x, n);
+    if (compensated) load += schur.jacobian.actuation(n) * (g(n) - schur.apply(x, load, n));
+    const auto state = (schur.mass(n, residual) + load) / schur.stiffness(n);
     const auto change = Pair<Pack<Scalar, W>>{state, x(n)} * damping;
     set_pair(v, n, from_zero ? change : pair_at(v, n) + change);
   }
   void count(Work& work) const {
     if (!from_zero) work.reads(v);
+    if (compensated) schur.count(work.reads(g).flops(S::apply_flops - S::Mass::flops + 3));
     work.reads(residual).reads(x).reads(schur.jacobian.actuation).writes(v);
     work.flops(2 * S::Mass::flops + 12);
   }

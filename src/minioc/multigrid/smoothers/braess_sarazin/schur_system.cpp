@@ -88,11 +88,11 @@ void SchurSystem<Real>::add_rescaling(Pass& pass, const Field<Real>& from, const
 }
 
 template <class Real>
-void SchurSystem<Real>::add_update(Pass& pass, const Field<Real>& residual, const Field<Real>& x,
-                                   bool from_zero) const {
+void SchurSystem<Real>::add_update(Pass& pass, const Field<Real>& residual, const Field<Real>& g,
+                                   const Field<Real>& x, StateUpdate state, bool from_zero) const {
   with_matrix([&](auto schur) {
-    pass.add(SchurUpdate<decltype(schur)>{schur, residual, x, level_.correction, level_.damping,
-                                          from_zero});
+    pass.add(SchurUpdate<decltype(schur)>{schur, residual, g, x, level_.correction, level_.damping,
+                                          state == StateUpdate::compensated, from_zero});
   });
 }
 

@@ -34,6 +34,11 @@ struct CgState {
 /// What the rows of the Schur matrix are divided by. The sum bounds the spectrum by 1.
 enum class Divisor { diagonal, row_sum };
 
+/// The plain update hands the error of x on to the state, gamma times as large. A fixed polynomial
+/// leaves enough of it on coarse levels to make the cycle diverge. The compensated update adds
+/// actuation (g - T x) / stiffness to the state, which cancels that error as gamma grows.
+enum class StateUpdate { plain, compensated };
+
 /// Adds the stages of schur_stages.hpp to a pass, for a level of either dimension.
 template <class Real>
 class SchurSystem {
@@ -54,8 +59,8 @@ class SchurSystem {
   /// Multiplies or divides by the rows' divisors.
   void add_rescaling(Pass& pass, const Field<Real>& from, const Field<Real>& to, bool divide) const;
   /// Adds the damped result of the sweep to the level's correction.
-  void add_update(Pass& pass, const Field<Real>& residual, const Field<Real>& x,
-                  bool from_zero) const;
+  void add_update(Pass& pass, const Field<Real>& residual, const Field<Real>& g,
+                  const Field<Real>& x, StateUpdate state, bool from_zero) const;
   /// Leaves the level's residual in its scratch.
   void add_residual(Pass& pass) const;
 
