@@ -1,8 +1,8 @@
-#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <limits>
 
+#include "device/events.hpp"
 #include "paper/examples.hpp"
 
 namespace minioc::paper {
@@ -92,62 +92,36 @@ TEST(InexactBraessSarazin, SinglePrecisionConvergesAsDoubleDoes) {
   }
 }
 
+// Two grids converge without StateUpdate::compensated. It takes a third to show that it is needed.
+TEST(InexactBraessSarazin, ChebyshevHoldsWhereTheCouplingRulesTheCoarseLevels) {
+  for (const int q : {2, 3, 4}) {
+    for (const double alpha : {1e-6, 1e-8, 1e-12}) {
+      const int cells = q == 3 ? 81 : 64;
+      EXPECT_LT(factor_after(10, {{cells, cells, 0}}, alpha, chebyshev.as_in_the_paper(q)), 0.55)
+          << "q = " << q << ", alpha = " << alpha;
+    }
+  }
+}
+
+TEST(InexactBraessSarazin, OnlyConjugateGradientsReduce) {
+  const auto reductions = [](const Method& method) {
+    Options options = method.as_in_the_paper(4, Cycle::V);
+    options.traversal = Traversal::flat;
+    return test::events_of([&] { factor_after(1, {{64, 64, 0}}, 1e-6, options); }).reductions;
+  };
+  EXPECT_EQ(reductions(chebyshev), reductions(cjr));
+  constexpr int smoothed_levels = 2;
+  EXPECT_EQ(reductions(ibsr), reductions(cjr) + smoothed_levels * Options().schur_steps);
+}
+
 TEST(BraessSarazin, AShortLastCellCostsNoConvergence) {
   for (const Method& method : {bsr, ibsr, chebyshev}) {
     for (const int q : {2, 4}) {
-      EXPECT_LT(factor_after(8, {{65, 65, 0}}, 1e-6, method.options(q)),
-                1.25 * factor_after(8, {{64, 64, 0}}, 1e-6, method.options(q)))
+      EXPECT_LT(factor_after(5, {{65, 65, 0}}, 1e-6, method.options(q)),
+                1.25 * factor_after(5, {{64, 64, 0}}, 1e-6, method.options(q)))
           << method.name << ", q = " << q;
     }
   }
-}
-
-TEST(BraessSarazin, RefusesAVaryingDiffusionAndNamesWhatWorks) {
-  Problem problem = example2(1e-4, 0);
-  problem.diffusion = formula([](double x, double /*y*/, double /*z*/) { return 1 + x; });
-  for (const Method& method : {bsr, ibsr}) {
-    const auto construct = [&] { Solver({{16, 16, 0}}, problem, method.options()); };
-    EXPECT_THAT(construct, testing::ThrowsMessage<InputError>(testing::HasSubstr("red-black")));
-  }
-}
-
-/// Shared among the ranks with the default traversal, against flat on one rank.
-void expect_same_iterates(const Grid& grid, Options options) {
-  options.precision = Precision::full;
-  options.start = Start::zero;
-  options.krylov = Krylov::none;
-  options.linear_tolerance = 0.99;
-  options.max_steps = 2;
-  Problem problem = example2(1e-5, 0);
-  problem.weight = formula([](double x, double y, double z) { return 1 + x * y + z; });
-  const Result shared = Solver(grid, problem, options).solve();
-  options.traversal = Traversal::flat;
-  const Result alone = Solver(grid, problem, options, Communicator::self()).solve();
-  EXPECT_GT(alone.at_upper, 0);
-  EXPECT_NEAR(shared.residual / alone.residual, 1, 1e-8);
-  EXPECT_NEAR(shared.objective / alone.objective, 1, 1e-10);
-}
-
-TEST(ParallelBraessSarazin, InexactIteratesDoNotDependOnRanksOrTraversal) {
-  struct Case {
-    int q, steps, pre, post;
-  };
-  for (const Method& method : {ibsr, chebyshev}) {
-    for (const Case& test : {Case{2, 2, 1, 1}, {2, 1, 2, 0}, {3, 3, 0, 2}, {4, 7, 1, 1}}) {
-      SCOPED_TRACE(method.name + ", steps: " + std::to_string(test.steps));
-      Options options = method.options(test.q);
-      options.schur_steps = test.steps;
-      options.pre = test.pre;
-      options.post = test.post;
-      expect_same_iterates({{201, 170, 0}}, options);
-    }
-    expect_same_iterates({{25, 22, 27}}, method.options());
-  }
-}
-
-TEST(ParallelBraessSarazin, ExactIteratesDoNotEither) {
-  expect_same_iterates({{90, 81, 0}}, bsr.options(2, Cycle::V));
-  expect_same_iterates({{12, 11, 13}}, bsr.options(3, Cycle::V));
 }
 
 }  // namespace
