@@ -159,3 +159,15 @@ def test_the_reference_page_has_every_key_and_flag(minioc):
     for flag in re.findall(r"--(?!kokkos)[a-z]+", minioc.run("solve", "--help").stdout):
         assert f"`{flag}" in page
     assert all(f"`{path.name}`" in page for path in minioc.inputs.glob("*.yaml"))
+
+
+@pytest.mark.parametrize("command, linked", [("bench", "benchmark.md"), ("plan", "scaling.md")])
+def test_the_reference_page_leads_to_the_keys_of_other_commands(minioc, command, linked):
+    docs = minioc.inputs.parent / "docs"
+    page = (docs / "reference.md").read_text(encoding="utf-8")
+    assert f"]({linked}" in page
+    documented = quoted_words(page + (docs / linked).read_text(encoding="utf-8"))
+    changes = ["grid.cells=[64, 64]", "bench.seconds=0"]
+    report = minioc.report(*changes, command=command, path=minioc.inputs / "bench2d.yaml")
+    del report["build"]["libraries"]
+    assert set().union(*dotted_keys(report)) - documented == set()

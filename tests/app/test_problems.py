@@ -84,7 +84,7 @@ def test_bounds_that_exclude_zero_have_no_vanishing_beta(minioc):
 
 
 def test_a_sweep_starts_each_solve_from_the_last(minioc):
-    first, second = minioc.report("problem.beta=[1e-3, 1e-3]", "solver.start=zero")["sweep"]
+    first, second = minioc.report("problem.beta=[1e-3, 1e-3]")["sweep"]
     assert second["cycles"] <= 1 < first["cycles"]
 
 

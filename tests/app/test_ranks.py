@@ -36,6 +36,14 @@ def test_a_command_gives_the_same_answer_and_one_rank_prints(
     assert report[section][key] == pytest.approx(expected, rel=tolerance, abs=0)
 
 
+def test_ranks_and_threads_mix(minioc):
+    alone = minioc.report("grid.cells=[200, 150]")
+    flags = ["--kokkos-num-threads=2", "--report", "-"]
+    mixed = yaml.safe_load(minioc.small("grid.cells=[200, 150]", flags=flags, ranks=2).stdout)
+    assert [row["threads"] for row in mixed["machine"]["placement"]] == [2, 2]
+    assert mixed["result"]["objective"] == pytest.approx(alone["result"]["objective"], 1e-10, 0)
+
+
 def test_one_rank_prints_the_version(minioc):
     assert minioc.run("--version", ranks=2).stdout == minioc.run("--version").stdout
 
