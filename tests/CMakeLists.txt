@@ -33,6 +33,8 @@ function(minioc_add_test name)
   if(NOT test_THREADS)
     set(test_THREADS 2)
   endif()
+  # Launchers that share a session folder can remove it under each other.
+  list(APPEND test_ENVIRONMENT OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/sessions/${name})
   add_test(NAME ${name} COMMAND ${test_COMMAND} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES TIMEOUT 1200 LABELS "${test_LABELS}"
     ENVIRONMENT "${environment};OMP_NUM_THREADS=${test_THREADS};${test_ENVIRONMENT}")

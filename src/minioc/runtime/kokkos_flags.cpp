@@ -60,6 +60,10 @@ bool take(std::string_view argument, int major_version, KokkosFlags& flags) {
     flags.threads = number;
     return true;
   }
+  if (name == "print-configuration") {
+    flags.prints_configuration = true;
+    return true;
+  }
   if (flag->kind == Kind::device && !number) return false;
   if (flag->kind == Kind::device || name == "map-device-id-by") flags.chooses_device = true;
   std::string translated = std::string(prefix).append(spelling);

@@ -10,7 +10,8 @@ namespace minioc::detail {
 struct KokkosFlags {
   std::optional<int> threads;
   bool chooses_device = false;
-  std::vector<std::string> arguments;  ///< All but the threads, as the linked Kokkos spells them.
+  bool prints_configuration = false;
+  std::vector<std::string> arguments;  ///< The others, as the linked Kokkos spells them.
 };
 
 /// Moves the flags that Kokkos `major_version` can honour out of argv.

@@ -66,6 +66,10 @@ class Runtime::MpiSession {
     if (running != 0) return;
     // Started without a launcher, Open MPI would spawn a daemon that one rank has no use for.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // All such runs would also share one session folder, and remove it under each other.
+    if (!is_set("PMIX_RANK") && !is_set("PMI_RANK") && !is_set("SLURM_PROCID")) {
+      setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+    }
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     started_ = true;
@@ -134,9 +138,9 @@ Runtime::Runtime(int& argc, char** argv) : mpi_(std::make_unique<MpiSession>()) 
   if (!is_set("KOKKOS_DISABLE_WARNINGS")) arguments.emplace_back("--kokkos-disable-warnings");
   start_kokkos(arguments, argc > 0 ? argv[0] : "minioc");
   started_kokkos_ = true;
-  if (kokkos_major < 4 &&
-      std::count(arguments.begin(), arguments.end(), "--kokkos-print-configuration") > 0) {
-    Kokkos::print_configuration(std::cout);
+  // Kokkos itself would print on every rank, and into a report on standard output.
+  if (flags.prints_configuration && Communicator::world().rank() == 0) {
+    Kokkos::print_configuration(std::cerr);
   }
 
   // Threads that leave processors free stay loose, since other programs may want the same ones.
