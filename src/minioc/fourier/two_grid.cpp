@@ -161,11 +161,12 @@ class Search {
   /// the largest low frequency.
   void try_lattice(const Frequency& centre, int points, double step) {
     const LevelShape& shape = method_.shape;
+    const int middle = points / 2;
     for_each_index({points, points, shape.dimension == 3 ? points : 1}, [&](const auto& index) {
       Frequency place{};
       for (int axis = 0; axis < shape.dimension; ++axis) {
         // The coarse operator can be singular at zero itself.
-        place[axis] = std::clamp(centre[axis] + step * (index[axis] - points / 2), 1e-4, 1 - 1e-4);
+        place[axis] = std::clamp(centre[axis] + step * (index[axis] - middle), 1e-4, 1 - 1e-4);
       }
       const double factor = radius(place, rough_cycles);
       if (factor > worst_factor_) {

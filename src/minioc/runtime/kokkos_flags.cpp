@@ -35,9 +35,8 @@ constexpr std::array<Flag, 9> known_flags{{
 
 std::optional<int> whole_number(std::string_view text) {
   int value = 0;
-  const char* const end = text.data() + text.size();
-  const auto parsed = std::from_chars(text.data(), end, value);
-  if (parsed.ec != std::errc() || parsed.ptr != end || value < 0) return std::nullopt;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size() || value < 0) return std::nullopt;
   return value;
 }
 

@@ -5,7 +5,6 @@
 // protection covers a View's whole pages only. Under AddressSanitizer it poisons the bytes
 // instead, which covers the smallest coarse levels too.
 
-#include <sanitizer/asan_interface.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -18,12 +17,20 @@
 #include <memory>
 #include <string>
 
+#ifdef GUARD_BY_POISON
+#include <sanitizer/asan_interface.h>
+#endif
+
 namespace {
 
-#if __has_feature(address_sanitizer) || defined(__SANITIZE_ADDRESS__)
+#ifdef GUARD_BY_POISON
 constexpr bool poisons = true;
+void allow(char* begin, std::size_t bytes) { __asan_unpoison_memory_region(begin, bytes); }
+void forbid(char* begin, std::size_t bytes) { __asan_poison_memory_region(begin, bytes); }
 #else
 constexpr bool poisons = false;
+void allow(char* begin, std::size_t bytes) { mprotect(begin, bytes, PROT_READ | PROT_WRITE); }
+void forbid(char* begin, std::size_t bytes) { mprotect(begin, bytes, PROT_NONE); }
 #endif
 
 constexpr std::size_t kokkos_header = 128;  // Before the data; the host may read it.
@@ -36,14 +43,11 @@ struct Guarded {
   std::atomic<bool> is_open = true;
 
   void open() {
-    ASAN_UNPOISON_MEMORY_REGION(begin, bytes);
-    if (!poisons) mprotect(begin, bytes, PROT_READ | PROT_WRITE);
+    allow(begin, bytes);
     is_open = true;
   }
   void close() {
-    if (!is_open.exchange(false)) return;
-    ASAN_POISON_MEMORY_REGION(begin, bytes);
-    if (!poisons) mprotect(begin, bytes, PROT_NONE);
+    if (is_open.exchange(false)) forbid(begin, bytes);
   }
 };
 
