@@ -61,7 +61,10 @@ void on_fault(int /*signal*/, siginfo_t* info, void* /*context*/) {
   const char* const address = static_cast<const char*>(info->si_addr);
   for (auto& [key, field] : fields) {
     if (address < field.begin || address >= field.begin + field.bytes) continue;
-    if (depth > 0) return field.open();
+    if (depth > 0) {
+      field.open();
+      return;
+    }
     [[maybe_unused]] const auto written =
         write(STDERR_FILENO, field.complaint.data(), field.complaint.size());
     _exit(exit_on_fault);
