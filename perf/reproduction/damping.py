@@ -8,7 +8,7 @@ from reproduction.study import TUNED, Study, paper_method, power
 
 def compare_with_fixed(study: Study) -> None:
     cells = study.usual_grid(2)
-    gammas_squared = [6 * 10 ** (n / 2) for n in range(-6, 9)]
+    gammas_squared = [6 * 10.0**n for n in range(-3, 5)]
     figure, (factors, cycles) = new_figure(columns=2)
     for index, (label, damping) in enumerate({"CJR": "optimal", "CJR-F": 0.8}.items()):
         cases = [paper_method("CJR", 2, cells, cells**-4 / (16 * gamma_squared))

@@ -65,8 +65,11 @@ def compare_with_jacobi(study: Study) -> None:
 
 def rank_smoothers(study: Study) -> None:
     """Each smoother inside the default solver, on Example 2."""
-    methods = {**SMOOTHERS, "red-black, tuned": {**SMOOTHERS["red-black"], **TUNED},
-               "CJR-F": {**SMOOTHERS["CJR"], "solver.damping": 0.8}}
+    methods: dict[str, Settings] = {
+        **SMOOTHERS,
+        "red-black, tuned": {**SMOOTHERS["red-black"], **TUNED},
+        "CJR-F": {**SMOOTHERS["CJR"], "solver.damping": 0.8},
+    }
     side = round(study.max_cells ** (2 / 3) / 32) * 32 or 16
     problems: dict[str, Settings] = {
         f"{study.max_cells}², α = 1e-4": {"grid.cells": [study.max_cells] * 2},

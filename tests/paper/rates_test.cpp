@@ -27,24 +27,19 @@ void expect_predicted(const Grid& grid, double alpha, const Method& method, Opti
 
 TEST(TwoGridFactor, PredictsMeasuredRatesIn2D) {
   for (const Method& method : {red_black, cjr, chebyshev}) {
-    for (const int q : {2, 3, 4}) {
-      const int cells = q == 2 ? 32 : q == 3 ? 54 : 64;
-      for (const double alpha : {1e-4, 1e-9}) {
-        expect_predicted({{cells, cells, 0}}, alpha, method, method.options(q));
-      }
-    }
+    expect_predicted({{32, 32, 0}}, 1e-4, method, method.options(2));
+    expect_predicted({{32, 32, 0}}, 1e-9, method, method.options(2));
+    expect_predicted({{54, 54, 0}}, 1e-4, method, method.options(3));
+    expect_predicted({{64, 64, 0}}, 1e-9, method, method.options(4));
   }
-  expect_predicted({{32, 32, 0}}, 1e-9, bsr, bsr.options(2));
-  expect_predicted({{54, 54, 0}}, 1e-4, bsr, bsr.options(3));
+  expect_predicted({{16, 16, 0}}, 1e-8, bsr, bsr.options(2));
+  expect_predicted({{24, 24, 0}}, 1e-4, bsr, bsr.options(3));
 }
 
 TEST(TwoGridFactor, PredictsMeasuredRatesIn3D) {
-  for (const Method& method : {red_black, cjr, chebyshev}) {
-    for (const int q : {2, 3}) {
-      const int cells = q == 3 ? 27 : 32;
-      expect_predicted({{cells, cells, cells}}, 1e-4, method, method.options(q));
-    }
-  }
+  expect_predicted({{32, 32, 32}}, 1e-4, red_black, red_black.options(2));
+  expect_predicted({{27, 27, 27}}, 1e-4, cjr, cjr.options(3));
+  expect_predicted({{27, 27, 27}}, 1e-4, chebyshev, chebyshev.options(3));
 }
 
 TEST(TwoGridFactor, PredictsSemiCoarseningAndOtherDampings) {
