@@ -61,8 +61,8 @@ Events one_cycle(Solver& solver) {
   run_cycles(solver, 1);
   const Events two = events_of([&] { run_cycles(solver, 2); });
   Events added = events_of([&] { run_cycles(solver, 3); });
-  for (int Events::* count : {&Events::launches, &Events::reductions, &Events::fences,
-                              &Events::copies, &Events::allocations}) {
+  for (const auto count : {&Events::launches, &Events::reductions, &Events::fences, &Events::copies,
+                           &Events::allocations}) {
     added.*count -= two.*count;
   }
   return added;

@@ -96,7 +96,8 @@ TEST(ParallelSmoothers, InexactBraessSarazinDoesNotDependOnRanksOrTraversal) {
     // Chebyshev's steps outrun the halo. CG exchanges at every step, and each magnifies the
     // rounding of its sums, whose order depends on the ranks.
     const int many = method.schur_solver == SchurSolver::chebyshev ? 7 : 4;
-    for (const Case& test : {Case{2, 2, 1, 1}, {2, 1, 2, 0}, {3, 3, 0, 2}, {4, many, 1, 1}}) {
+    const std::vector<Case> cases{{2, 2, 1, 1}, {2, 1, 2, 0}, {3, 3, 0, 2}, {4, many, 1, 1}};
+    for (const Case& test : cases) {
       SCOPED_TRACE(method.name + ", steps: " + std::to_string(test.steps));
       Options options = method.options(test.q);
       options.schur_steps = test.steps;
