@@ -38,4 +38,4 @@ solver:
   start: nested
   line_search: dual
   tolerance: 1.0e-10
-  linear_tolerance: 0.1
+  linear_tolerance: 0.2

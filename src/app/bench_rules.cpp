@@ -48,7 +48,7 @@ Value fixed_settings(int dimension) {
                      {"solver.start", "nested"},
                      {"solver.line_search", "dual"},
                      {"solver.tolerance", benchmark::tolerance},
-                     {"solver.linear_tolerance", 0.1}});
+                     {"solver.linear_tolerance", 0.2}});
 }
 
 io::Words changed_settings(Value input, int dimension) {

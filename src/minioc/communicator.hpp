@@ -13,7 +13,8 @@ class Communicator {
  public:
   static Communicator world();
   static Communicator self();
-  /// From `MPI_Comm_c2f(comm)`, which keeps mpi.h out of this header. The caller keeps `comm` alive.
+  /// From `MPI_Comm_c2f(comm)`, which keeps mpi.h out of this header. The caller keeps `comm`
+  /// alive.
   static Communicator from_handle(int handle);
 
   int rank() const { return rank_; }

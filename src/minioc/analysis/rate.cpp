@@ -35,9 +35,7 @@ Rate run_cycles(Discretization& problem, Multigrid<Real>& multigrid, const RateP
   double drop = 1;
   const auto start = std::chrono::steady_clock::now();
   while (rate.status == Status::limit && rate.cycles < protocol.max_cycles) {
-    system.begin_step();
-    multigrid.cycle(0, Guess::zero);
-    const Norms norms = system.advance(1);
+    const Norms norms = system.cycle_and_advance();
     ++rate.cycles;
     drop = plain(norms) / first;
     if (drop <= protocol.drop) {

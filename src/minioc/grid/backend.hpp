@@ -10,9 +10,11 @@
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
 #define MINIOC_ON_DEVICE 1
 #define MINIOC_UNROLL
+#define MINIOC_KEEP_LOOP
 #else
 #define MINIOC_ON_DEVICE 0
 #define MINIOC_UNROLL _Pragma("GCC unroll 32")
+#define MINIOC_KEEP_LOOP _Pragma("GCC unroll 1")
 #endif
 
 namespace minioc::detail {

@@ -19,6 +19,7 @@ struct Axis {
   double finest_spacing = 0;
 
   double spacing() const { return finest_spacing * static_cast<double>(stride); }
+  bool ends_short() const { return cells * stride > finest_cells; }
   /// In cells of the finest grid.
   double position(int node) const {
     return static_cast<double>(std::min<std::int64_t>(node * stride, finest_cells));
@@ -41,6 +42,12 @@ struct Mesh {
   int dimension() const { return Grid{cells()}.dimension(); }
   Box nodes() const { return Grid{cells()}.nodes(); }
   Box interior() const { return Grid{cells()}.interior(); }
+  /// The interior, less the nodes next to a short cell.
+  Box regular() const {
+    Box box = interior();
+    for (int axis = 0; axis < 3; ++axis) box.end[axis] -= axes[axis].ends_short() ? 1 : 0;
+    return box;
+  }
 
   Mesh coarsened(const Ratio& ratio) const;
 };

@@ -22,6 +22,8 @@ struct Layout {
   Layout() = default;
   Layout(const Box& box, int components);
 
+  KOKKOS_INLINE_FUNCTION std::int64_t component() const { return 2 * half; }
+
   template <int W>
   KOKKOS_INLINE_FUNCTION std::int64_t row_start(const Nodes<W>& n, int component) const {
     return origin + n.k * plane + n.j * row + (2 * component + n.parity) * half;
@@ -61,15 +63,15 @@ class Field {
   /// `count` components, from `first` on, as a field of their own.
   Field slice(int first, int count = 1) const {
     Field part = *this;
-    part.layout_.origin += 2 * layout_.half * first;
+    part.layout_.origin += layout_.component() * first;
     part.components_ = count;
     return part;
   }
 
   /// All the memory, halo and padding included.
   const Unmanaged<T>& values() const { return values_; }
-  const Layout& layout() const { return layout_; }
-  double bytes() const { return nodes_ * components_ * sizeof(T); }
+  KOKKOS_INLINE_FUNCTION const Layout& layout() const { return layout_; }
+  double nodes() const { return nodes_; }
 
  protected:
   Unmanaged<T> values_;

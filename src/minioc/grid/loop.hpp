@@ -27,9 +27,11 @@ struct Numbering {
     return {begin.i + static_cast<int>(number % extent.i),
             begin.j + static_cast<int>(row % extent.j), begin.k + static_cast<int>(row / extent.j)};
   }
+  KOKKOS_INLINE_FUNCTION bool has_row(int j, int k) const {
+    return j >= begin.j && j - begin.j < extent.j && k >= begin.k && k - begin.k < extent.k;
+  }
   KOKKOS_INLINE_FUNCTION bool has(int i, int j, int k) const {
-    return i >= begin.i && i - begin.i < extent.i && j >= begin.j && j - begin.j < extent.j &&
-           k >= begin.k && k - begin.k < extent.k;
+    return i >= begin.i && i - begin.i < extent.i && has_row(j, k);
   }
 };
 

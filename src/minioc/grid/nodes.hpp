@@ -26,6 +26,9 @@ struct Nodes {
   /// At the ends of a row, only the lanes from `first` to before `last` may be written.
   int first = 0;
   int last = W;
+  /// Every lane is to be written, and lies inside the grid between cells of full length. The sweep
+  /// over such packs is compiled apart, so that the tests for the exceptions drop out of it.
+  bool regular = false;
 
   KOKKOS_INLINE_FUNCTION static Nodes at(int i, int j, int k) { return {i >> 1, i & 1, j, k}; }
 
@@ -37,9 +40,10 @@ struct Nodes {
     return {half_i + ((parity + by.i) >> 1), (parity + by.i) & 1, j + by.j, k + by.k};
   }
 
-  /// `yes` in the lanes whose index along `axis` is `wanted`, `no` in the others.
+  /// `yes` in the lanes whose index along `axis` is `wanted`, `no` in the others and where regular.
   template <class T>
   KOKKOS_INLINE_FUNCTION Pack<T, W> if_at(int axis, int wanted, T yes, T no) const {
+    if (regular) return broadcast<W>(no);
     if (axis != 0 || W == 1) return broadcast<W>(index(axis) == wanted ? yes : no);
     const auto distance = static_cast<T>(wanted - i());
     return T{2} * lane_numbers<T, W>() == distance ? broadcast<W>(yes) : broadcast<W>(no);

@@ -50,15 +50,18 @@ KOKKOS_INLINE_FUNCTION void store(T* address, Pack<T, W> value) {
   *reinterpret_cast<Pack<T, W>*>(address) = value;
 }
 
+/// Lane by lane, which GCC turns into one instruction; __builtin_convertvector takes four.
+template <class T, class V, int... lane>
+KOKKOS_INLINE_FUNCTION auto convert_lanes(V value, std::integer_sequence<int, lane...> /*all*/) {
+  return Pack<T, sizeof...(lane)>{static_cast<T>(value[lane])...};
+}
+
 template <class T, int W, class V>
 KOKKOS_INLINE_FUNCTION Pack<T, W> convert(V value) {
-#if !MINIOC_ON_DEVICE
-  if constexpr (W > 1) {
-    return __builtin_convertvector(value, Pack<T, W>);
-  } else
-#endif
-  {
+  if constexpr (W == 1) {
     return static_cast<T>(value);
+  } else {
+    return convert_lanes<T>(value, std::make_integer_sequence<int, W>{});
   }
 }
 
@@ -110,14 +113,16 @@ V shuffle(V a, V b) {
 #endif
 }
 
-template <class T, class V, int... lane>
+/// a[0], b[0], a[1], b[1], ... without the first `skip`.
+template <class T, int skip, class V, int... lane>
 V zip(V a, V b, std::integer_sequence<int, lane...> /*all*/) {
-  return shuffle<T, (lane / 2 + lane % 2 * static_cast<int>(sizeof...(lane)))...>(a, b);
+  return shuffle<T, ((lane + skip) / 2 + (lane + skip) % 2 * static_cast<int>(sizeof...(lane)))...>(
+      a, b);
 }
 
-template <class T, class V, int... lane>
-V evens(V a, V b, std::integer_sequence<int, lane...> /*all*/) {
-  return shuffle<T, (2 * lane)...>(a, b);
+template <class T, int skip, class V, int... lane>
+V alternate(V a, V b, std::integer_sequence<int, lane...> /*all*/) {
+  return shuffle<T, (2 * lane + skip)...>(a, b);
 }
 
 template <class T, int W>
@@ -147,7 +152,7 @@ KOKKOS_INLINE_FUNCTION Pack<T, W> load_strided(const T* address, int stride) {
 #if !MINIOC_ON_DEVICE
   if constexpr (W > 1) {
     if (stride == 1) return load<W>(address);
-    if (stride == 2) return lanes::evens<T>(load<W>(address), load<W>(address + W), all);
+    if (stride == 2) return lanes::alternate<T, 0>(load<W>(address), load<W>(address + W), all);
   }
 #endif
   return lanes::strided(address, stride, all);

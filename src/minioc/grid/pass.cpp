@@ -5,7 +5,9 @@ namespace {
 
 /// The nodes that a stage handles before the next has its turn. With the few rows or planes that
 /// the stages lie apart, this many stay in a core's second-level cache.
-constexpr int tile_nodes = 4096;
+constexpr int tile_nodes = 8192;
+/// Smaller levels are mostly in some cache already.
+constexpr std::int64_t least_streamed_nodes = 400000;
 
 /// Calls `body(part)` for each part, on a thread of its own.
 template <class Body>
@@ -62,6 +64,9 @@ void Pass::place_stages() {
     depth += entry.widening;
     if (!entry.coarse) entry.extent.nodes = grow(grid_.owned, depth, nodes_);
     entry.extent.counted = intersect(grid_.owned, nodes_);
+    const Mesh& mesh = grid_.plan.mesh;
+    entry.extent.regular = entry.coarse ? mesh.coarsened(grid_.plan.ratio).regular()
+                                        : intersect(mesh.regular(), entry.extent.counted);
     depth += entry.reach;
   }
   // A stage waits until its input is written, and until what it overwrites has been read.
@@ -78,7 +83,7 @@ void Pass::run_flat(Totals& totals) {
 }
 
 /// Runs one stage on its share of `rows`, which are this level's and as long as any stage's.
-void Pass::run_stage(const Entry& entry, Box rows, Totals& totals) const {
+void Pass::run_stage(const Entry& entry, Box rows, Totals& totals, Lookahead& ahead) const {
   if (entry.coarse) {
     for (int axis = 1; axis < 3; ++axis) {
       rows.begin[axis] = ceil_div(rows.begin[axis], grid_.plan.ratio[axis]);
@@ -87,18 +92,55 @@ void Pass::run_stage(const Entry& entry, Box rows, Totals& totals) const {
     rows.begin[0] = 0;
   }
   rows = intersect(rows, entry.extent.nodes);
-  if (!rows.empty()) entry.run(rows, &totals[entry.first_sum]);
+  if (!rows.empty()) entry.run(rows, ahead, &totals[entry.first_sum]);
+}
+
+void Pass::run_stage(const Entry& entry, const Box& rows, Totals& totals) const {
+  Lookahead none;
+  run_stage(entry, rows, totals, none);
+}
+
+/// Lists the fields to fetch ahead, and shares that among the stages by their arithmetic.
+Streams Pass::plan_streams() {
+  constexpr double flops_of_overhead = 10;
+  const auto stored = static_cast<double>(grid_.stored.count());
+  Streams streams;
+  Work work;
+  double bytes = 0;
+  double flops = 0;
+  work.begin_stage(1);
+  for (int s = 0, known = 0; s < size_; ++s) {
+    Entry& entry = entries_[s];
+    const double before = work.total_flops();
+    entry.count(work);
+    entry.pace = work.total_flops() - before + flops_of_overhead;
+    flops += entry.pace * entry.extent.colour.share(grid_.dimension) *
+             static_cast<double>(entry.extent.nodes.count());
+    for (; known < work.fields(); ++known) {
+      const Work::Use& use = work.field(known);
+      if (use.layout.row != use.components * use.layout.component()) continue;  // a slice
+      streams.add(use, {0, entry.lag, grid_.dimension == 3 ? entry.lag : 0},
+                  use.nodes < stored ? as_offset(grid_.plan.ratio) : Offset{1, 1, 1});
+      bytes += static_cast<double>(use.layout.size) * use.value_bytes;
+    }
+  }
+  for (int s = 0; s < size_; ++s) entries_[s].pace *= bytes / flops;
+  return streams;
 }
 
 /// Sweeps a thread's strip tile by tile, each stage trailing by its lag. At a seam each stage
 /// stops short by its lag, because the rest needs the neighbouring strip.
-void Pass::run_strip(const Box& rows, bool after_seam, bool before_seam, Totals& totals) {
+void Pass::run_strip(const Box& rows, bool after_seam, bool before_seam, Streams streams,
+                     Totals& totals) {
   const int across = grid_.dimension - 1;
   const int trail = entries_[size_ - 1].lag;
   const int trail_z = grid_.dimension == 3 ? trail : 0;
   const int height = std::max(1, tile_nodes / rows.extent(0));
   for (int j = rows.begin[1]; j < rows.end[1] + trail; j += height) {
     for (int k = rows.begin[2]; k < rows.end[2] + trail_z; ++k) {
+      Lookahead ahead = streams.towards(grid_.dimension == 3 ? Offset{rows.begin[0], j, k + 1}
+                                                             : Offset{rows.begin[0], j + height, k},
+                                        height);
       for (int s = 0; s < size_; ++s) {
         const int lag = entries_[s].lag;
         const int lag_z = std::min(lag, trail_z);
@@ -107,7 +149,8 @@ void Pass::run_strip(const Box& rows, bool after_seam, bool before_seam, Totals&
         if (before_seam) limit.end[across] -= lag;
         const Box tile{{rows.begin[0], j - lag, k - lag_z},
                        {rows.end[0], j + height - lag, k + 1 - lag_z}};
-        run_stage(entries_[s], intersect(tile, limit), totals);
+        ahead.set_pace(entries_[s].pace);
+        run_stage(entries_[s], intersect(tile, limit), totals, ahead);
       }
     }
   }
@@ -131,8 +174,10 @@ void Pass::run_fused(Totals& totals) {
   const int across = grid_.dimension - 1;
   const Entry& last = entries_[size_ - 1];
   if (threads == 1 || all.extent(across) / threads > 2 * (last.lag + last.reach)) {
+    const Streams streams = all.count() < least_streamed_nodes ? Streams() : plan_streams();
     for_each_part(name, threads, [&](int part) {
-      run_strip(slab(all, across, part, threads), part > 0, part < threads - 1, partial[part]);
+      run_strip(slab(all, across, part, threads), part > 0, part < threads - 1, streams,
+                partial[part]);
     });
     if (threads > 1 && last.lag > 0) {
       for_each_part(name, threads - 1, [&](int part) {

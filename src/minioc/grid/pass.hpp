@@ -5,7 +5,7 @@
 #include <new>
 #include <stdexcept>
 
-#include "minioc/grid/stage.hpp"
+#include "minioc/grid/rows.hpp"
 #include "minioc/grid/subgrid.hpp"
 
 namespace minioc::detail {
@@ -50,6 +50,7 @@ class Pass {
   }
 
   int size() const { return size_; }
+  int sums() const { return sums_; }
   int reach() const { return reach_; }
 
   /// Runs and forgets the stages. Returns their sums over the level's ranks.
@@ -65,7 +66,7 @@ class Pass {
     Entry& operator=(const Entry&) = delete;
     virtual ~Entry() = default;
     virtual void launch(const Context& context, double* sums) const = 0;
-    virtual void run(const Box& rows, double* sums) const = 0;
+    virtual void run(const Box& rows, Lookahead& ahead, double* sums) const = 0;
     virtual void count(Work& work) const = 0;
 
     Extent extent;
@@ -73,6 +74,7 @@ class Pass {
     int widening = 0;
     int lag = 0;
     int first_sum = 0;
+    double pace = 0;  ///< see Lookahead
     bool coarse = false;
   };
 
@@ -82,9 +84,10 @@ class Pass {
     void launch(const Context& context, double* sums) const override {
       launch_flat(context, stage, this->extent, sums);
     }
-    void run([[maybe_unused]] const Box& rows, [[maybe_unused]] double* sums) const override {
+    void run([[maybe_unused]] const Box& rows, [[maybe_unused]] Lookahead& ahead,
+             [[maybe_unused]] double* sums) const override {
 #if !MINIOC_ON_DEVICE
-      run_rows(stage, this->extent, rows, sums);
+      run_rows(stage, this->extent, rows, ahead, sums);
 #endif
     }
     void count(Work& work) const override { stage.count(work); }
@@ -118,8 +121,11 @@ class Pass {
   void place_stages();
   void run_flat(Totals& totals);
   void run_fused(Totals& totals);
-  void run_stage(const Entry& entry, Box rows, Totals& totals) const;
-  void run_strip(const Box& rows, bool after_seam, bool before_seam, Totals& totals);
+  void run_stage(const Entry& entry, Box rows, Totals& totals, Lookahead& ahead) const;
+  void run_stage(const Entry& entry, const Box& rows, Totals& totals) const;
+  Streams plan_streams();
+  void run_strip(const Box& rows, bool after_seam, bool before_seam, Streams streams,
+                 Totals& totals);
   void count_work(Timer& timer);
   void clear();
 

@@ -14,7 +14,9 @@
 //   };
 //
 // It must not read at a neighbour what it writes there. To add numbers up, it returns Terms.
-// This file holds the two ways to run one: a thread for each node, and a pack at a time.
+// What a whole row shares can be worked out once by `row(j, k)`, and comes as a second argument.
+// `constant_coefficients()` may name a common case that is worth compiling a loop of its own for.
+// This file runs one with a thread for each node, and rows.hpp a pack at a time.
 
 #include <string>
 
@@ -33,17 +35,43 @@ struct Terms {
   Pack<T, W> term[count];  // NOLINT(modernize-avoid-c-arrays): device code
 };
 
+/// A stage, bound to one row.
+template <class Stage, class = void>
+struct InRow {
+  const Stage& stage;
+
+  KOKKOS_INLINE_FUNCTION InRow(const Stage& stage, int /*j*/, int /*k*/) : stage(stage) {}
+  template <int W>
+  KOKKOS_INLINE_FUNCTION auto operator()(const Nodes<W>& n) const {
+    return stage(n);
+  }
+};
+
+template <class Stage>
+struct InRow<Stage, std::void_t<decltype(&Stage::row)>> {
+  const Stage& stage;
+  decltype(std::declval<Stage>().row(0, 0)) row;
+
+  KOKKOS_INLINE_FUNCTION InRow(const Stage& stage, int j, int k)
+      : stage(stage), row(stage.row(j, k)) {}
+  template <int W>
+  KOKKOS_INLINE_FUNCTION auto operator()(const Nodes<W>& n) const {
+    return stage(n, row);
+  }
+};
+
 template <class Result>
 inline constexpr int term_count = Result::size;
 template <>
 inline constexpr int term_count<void> = 0;
 template <class Stage>
-inline constexpr int sum_count = term_count<decltype(std::declval<const Stage&>()(Node{}))>;
+inline constexpr int sum_count = term_count<decltype(std::declval<InRow<Stage>>()(Node{}))>;
 
 /// Where a stage runs. Halo nodes are computed again by their neighbours, so sums leave them out.
 struct Extent {
   Box nodes;
   Box counted;
+  Box regular;  ///< see Nodes::regular; all of it is counted
   Colour colour = every_node;
 };
 
@@ -63,7 +91,7 @@ struct FlatKernel {
   }
 
   KOKKOS_INLINE_FUNCTION void operator()(std::int64_t thread) const {
-    if (Node n{}; locate(thread, n)) stage(n);
+    if (Node n{}; locate(thread, n)) InRow<Stage>(stage, n.j, n.k)(n);
   }
 };
 
@@ -76,7 +104,7 @@ struct FlatReduction {
   KOKKOS_INLINE_FUNCTION void operator()(std::int64_t thread, double* sums) const {
     Node n{};
     if (!kernel.locate(thread, n)) return;
-    const auto terms = kernel.stage(n);
+    const auto terms = InRow<Stage>(kernel.stage, n.j, n.k)(n);
     if (!kernel.counted.has(n.i(), n.j, n.k)) return;
     for (int s = 0; s < terms.size; ++s) sums[s] += terms.term[s];
   }
@@ -99,60 +127,5 @@ void launch_flat(const Context& context, const Stage& stage, const Extent& exten
     context.fence();  // A reduction into a View may still be under way.
   }
 }
-
-#if !MINIOC_ON_DEVICE
-
-/// The values of i / 2 for which i has `parity` and lies in the box.
-struct HalfRow {
-  int begin, end;
-  HalfRow(const Box& box, int parity)
-      : begin((box.begin[0] + 1 - parity) >> 1), end((box.end[0] + 1 - parity) >> 1) {}
-};
-
-/// Runs a stage over some rows on the calling thread, and adds to `sums`.
-template <class Stage>
-__attribute__((flatten)) void run_rows(const Stage& shared, const Extent& extent, const Box& rows,
-                                       [[maybe_unused]] double* sums) {
-  using Scalar = typename Stage::Scalar;
-  constexpr int W = native_width<Scalar>;
-  constexpr int count = sum_count<Stage>;
-  // No store can alias a local copy, so its members stay in registers.
-  const Stage stage = shared;  // NOLINT(performance-unnecessary-copy-initialization)
-  const Numbering counted_nodes(extent.counted);
-  const Colour colour = extent.colour;
-  const Box box = rows;
-  [[maybe_unused]] Terms<Scalar, W, std::max(count, 1)> totals{};
-
-  for (int k = box.begin[2]; k < box.end[2]; ++k) {
-    for (int j = box.begin[1]; j < box.end[1]; ++j) {
-      for (int parity = 0; parity < 2; ++parity) {
-        if (!colour.has(parity, j, k)) continue;
-        const HalfRow row(box, parity);
-        const HalfRow counted(
-            counted_nodes.has(counted_nodes.begin.i, j, k) ? extent.counted : Box{}, parity);
-        for (int m = row.begin / W * W; m < row.end; m += W) {
-          const Nodes<W> n{m, parity, j, k, row.begin - m, row.end - m};
-          if constexpr (count == 0) {
-            stage(n);
-          } else {
-            auto terms = stage(n);
-            if (m < counted.begin || m + W > counted.end) {
-              MINIOC_UNROLL
-              for (auto& term : terms.term) {
-                term = blend_lanes<Scalar, W>(counted.begin - m, counted.end - m, term,
-                                              Pack<Scalar, W>{});
-              }
-            }
-            MINIOC_UNROLL
-            for (int s = 0; s < count; ++s) totals.term[s] += terms.term[s];
-          }
-        }
-      }
-    }
-  }
-  for (int s = 0; s < count; ++s) sums[s] += lane_sum<W>(totals.term[s]);
-}
-
-#endif
 
 }  // namespace minioc::detail

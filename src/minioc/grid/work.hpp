@@ -10,6 +10,18 @@ namespace minioc::detail {
 /// at most once and written at most once, and what the sweep wrote is read from cache.
 class Work {
  public:
+  struct Use {
+    const void* memory = nullptr;
+    Layout layout;
+    int value_bytes = 0;
+    int components = 0;
+    double nodes = 0;
+    bool read = false;
+    bool written = false;
+
+    double bytes() const { return nodes * components * value_bytes; }
+  };
+
   template <class T>
   Work& reads(const Field<T>& field) {
     Use& use = find(field);
@@ -32,29 +44,26 @@ class Work {
   }
 
   void begin_stage(double nodes) { nodes_ = nodes; }
+  /// The fields so far, in the order of their first use.
+  int fields() const { return count_; }
+  const Use& field(int index) const { return uses_[index]; }
   double total_flops() const { return flops_; }
   double total_bytes() const {
     double bytes = 0;
     for (int u = 0; u < count_; ++u) {
-      bytes += uses_[u].bytes * ((uses_[u].read ? 1 : 0) + (uses_[u].written ? 1 : 0));
+      bytes += uses_[u].bytes() * ((uses_[u].read ? 1 : 0) + (uses_[u].written ? 1 : 0));
     }
     return bytes;
   }
 
  private:
-  struct Use {
-    const void* memory;
-    std::int64_t origin;
-    double bytes;
-    bool read;
-    bool written;
-  };
-
   template <class T>
   Use& find(const Field<T>& field) {
-    const Use wanted{field.values().data(), field.layout().origin, field.bytes(), false, false};
+    const Use wanted{field.values().data(), field.layout(), sizeof(T), field.components(),
+                     field.nodes()};
     for (int u = 0; u < count_; ++u) {
-      if (uses_[u].memory == wanted.memory && uses_[u].origin == wanted.origin) return uses_[u];
+      if (uses_[u].memory == wanted.memory && uses_[u].layout.origin == wanted.layout.origin)
+        return uses_[u];
     }
     return uses_.at(count_++) = wanted;
   }

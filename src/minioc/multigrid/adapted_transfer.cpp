@@ -84,9 +84,11 @@ struct InterpolateAdapted {
       Pack<double, W> sum{};
       for (int corner = 0; corner < 8; ++corner) {
         if ((corner & ~axes) != 0) continue;
-        sum += weights(n, corner) * load_coarse<false>(coarse, c, n, ratio.i, corner & 1,
-                                                       n.j / ratio.j + (corner >> 1 & 1),
-                                                       n.k / ratio.k + (corner >> 2));
+        const Nodes<W> start =
+            run_start<false>(n, ratio.i, corner & 1, n.j / ratio.j + (corner >> 1 & 1),
+                             n.k / ratio.k + (corner >> 2));
+        const TwoPacks<double, W> run{coarse(start, c), coarse(start.moved({1, 0, 0}), c)};
+        sum += weights(n, corner) * run.template under<false>(n, ratio.i);
       }
       fine.set(n, c, fine(n, c) + factor * sum);
     }

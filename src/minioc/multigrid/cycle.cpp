@@ -5,25 +5,35 @@ namespace minioc::detail {
 
 template <class Real>
 void Multigrid<Real>::cycle(int top, Guess guess) {
-  static const std::string name = "miniOC::Multigrid::cycle";
-  const Region region(name);
-  if (guess == Guess::zero) levels_[top].grid.exchange(levels_[top].rhs);
-  visit(top, *options_.cycle, guess);
+  Sweep<Real> last(levels_[top], Operation::ascend);
+  cycle(top, guess, last);
+  last.finish();
 }
 
 template <class Real>
-void Multigrid<Real>::visit(int l, Cycle shape, Guess guess) {
+void Multigrid<Real>::cycle(int top, Guess guess, Sweep<Real>& last) {
+  static const std::string name = "miniOC::Multigrid::cycle";
+  const Region region(name);
+  if (guess == Guess::zero) levels_[top].grid.exchange(levels_[top].rhs);
+  visit(top, *options_.cycle, guess, last);
+}
+
+template <class Real>
+void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Sweep<Real>& last) {
   if (!levels_[l].grid.active()) return;
   if (l == hierarchy_.coarsest()) {
     coarse_solver_->solve();
     return;
   }
   descend(l, guess);
-  visit(l + 1, shape, Guess::zero);
+  Sweep<Real> coarse(levels_[l + 1], Operation::ascend);
+  visit(l + 1, shape, Guess::zero, coarse);
+  coarse.finish();
   if (shape != Cycle::V && l + 1 < hierarchy_.coarsest()) {
-    visit(l + 1, shape == Cycle::F ? Cycle::V : Cycle::W, Guess::given);
+    visit(l + 1, shape == Cycle::F ? Cycle::V : Cycle::W, Guess::given, coarse);
+    coarse.finish();
   }
-  ascend(l);
+  ascend(l, last);
 }
 
 /// Smooths, takes the residual and restricts it, in one sweep over the level.
@@ -48,6 +58,12 @@ void Multigrid<Real>::descend(int l, Guess guess) {
   Pass& pass = sweep.room_for(2, 1 + transfer.reach());
   level.with_jacobian([&](const auto& matrix) {
     using A = std::decay_t<decltype(matrix)>;
+    if constexpr (A::StencilType::two_colours_suffice) {
+      if (in_red && guess == Guess::zero && options_.pre == 1) {
+        pass.add(ResidualOfNeighbours<A>{matrix, level.correction}, red);
+        return;
+      }
+    }
     pass.add(Residual<A>{matrix, level.correction, level.rhs, residual}, in_red ? red : every_node);
   });
   transfer.add_restriction<Real>(pass, residual, levels_[l + 1].rhs, in_red);
@@ -57,20 +73,18 @@ void Multigrid<Real>::descend(int l, Guess guess) {
 
 /// Adds the coarse correction and smooths, in one sweep over the level.
 template <class Real>
-void Multigrid<Real>::ascend(int l) {
+void Multigrid<Real>::ascend(int l, Sweep<Real>& sweep) {
   Level<Real>& level = levels_[l];
   Transfer& transfer = hierarchy_.transfers[l];
   const Field<Real> coarse = transfer.fetch<Real>(levels_[l + 1].correction);
   const bool in_red = keeps_residual_in_red(l);
 
-  Sweep<Real> sweep(level, Operation::ascend);
   transfer.add_interpolation<Real>(sweep.room_for(1, 0), coarse, level.correction,
                                    in_red ? black : every_node);
   sweep.mark_written();
   for (int count = 0; count < options_.post; ++count) {
     smoothers_[l]->smooth(sweep, count == 0 && in_red ? Guess::black : Guess::given);
   }
-  sweep.finish();
 }
 
 template <class Real>
@@ -81,6 +95,8 @@ bool Multigrid<Real>::keeps_residual_in_red(int l) const {
 
 template void Multigrid<float>::cycle(int, Guess);
 template void Multigrid<double>::cycle(int, Guess);
+template void Multigrid<float>::cycle(int, Guess, Sweep<float>&);
+template void Multigrid<double>::cycle(int, Guess, Sweep<double>&);
 template bool Multigrid<float>::keeps_residual_in_red(int) const;
 template bool Multigrid<double>::keeps_residual_in_red(int) const;
 

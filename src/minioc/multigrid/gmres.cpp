@@ -94,7 +94,8 @@ bool Gmres<T>::grow_to(int steps) {
 template <class T>
 void Gmres<T>::combine(double a, const Field<T>& x, double b, const Field<T>& y) {
   Timer timer(grid_.context, operation_, grid_.level);
-  timer.count(x.bytes() * (b == 0 ? 2 : 3), 3 * x.bytes() / sizeof(T));
+  const double values = x.nodes() * x.components();
+  timer.count(values * sizeof(T) * (b == 0 ? 2 : 3), 3 * values);
   KokkosBlas::axpby(static_cast<T>(a), x.values(), static_cast<T>(b), y.values());
 }
 

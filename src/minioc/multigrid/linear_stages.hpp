@@ -25,6 +25,24 @@ struct Residual {
   }
 };
 
+/// The residual, in place of v, at nodes that were solved for while their neighbours were zero.
+template <class A>
+struct ResidualOfNeighbours {
+  using Scalar = typename A::Scalar;
+  static constexpr const char* label = "miniOC::Multigrid::residual_of_neighbours";
+  static constexpr int reach = 1;
+  A matrix;
+  Field<Scalar> v;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    set_pair(v, n, matrix.from_neighbours(v, n) * Scalar{-1});
+  }
+  void count(Work& work) const {
+    matrix.stencil.count(work.reads(v).writes(v).flops(4 * A::StencilType::neighbours));
+  }
+};
+
 /// product = A v
 template <class A>
 struct Multiply {

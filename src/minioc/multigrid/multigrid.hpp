@@ -31,15 +31,18 @@ class Multigrid {
 
   /// One cycle on `level(top)`. From zero, it first fills the halo of the rhs.
   void cycle(int top, Guess guess);
+  /// The same, but the last stages are left waiting in `last`, so that the caller can add its own
+  /// to that sweep over the level before it finishes it.
+  void cycle(int top, Guess guess, Sweep<Real>& last);
 
   Level<Real>& level(int index) { return levels_[index]; }
   /// 1 / sqrt(alpha) in the levels' unit: the actuation where D = 1.
   double coupling() const { return coupling_; }
 
  private:
-  void visit(int l, Cycle shape, Guess guess);
+  void visit(int l, Cycle shape, Guess guess, Sweep<Real>& last);
   void descend(int l, Guess guess);
-  void ascend(int l);
+  void ascend(int l, Sweep<Real>& sweep);
   bool keeps_residual_in_red(int l) const;
 
   Hierarchy& hierarchy_;

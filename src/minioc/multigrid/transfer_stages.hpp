@@ -1,47 +1,9 @@
 #pragma once
 
-// Transfers are products of one rule for each axis, whose weights stand in small tables.
-// `Halving` tells the compiler that x coarsens by two, where lanes regroup by a fixed shuffle.
-
 #include "minioc/grid/stage.hpp"
+#include "minioc/multigrid/transfer_taps.hpp"
 
 namespace minioc::detail {
-
-/// For each axis a field over that axis's indices, with a component for each tap.
-template <class T>
-using AxisWeights = Kokkos::Array<Field<T>, 3>;
-
-/// The taps from `first` to before `last`.
-struct Taps {
-  int first, last;
-};
-
-/// The fine nodes q * index + tap that are not beyond the last interior one.
-KOKKOS_INLINE_FUNCTION Taps restriction_taps(int index, int q, int fine_cells) {
-  return {1 - q, greater(1, lesser(q, fine_cells - q * index))};
-}
-
-/// In each lane the coarse node (i / q + tap, j, k), where i is the lane's fine index.
-template <bool Halving, class T, int W>
-KOKKOS_INLINE_FUNCTION Pack<T, W> load_coarse(const Field<T>& coarse, int component,
-                                              const Nodes<W>& n, int q, int tap, int j, int k) {
-  const int first = (Halving ? n.half_i : n.i() / q) + tap;
-  const auto start = Nodes<W>::at(first, j, k);
-#if !MINIOC_ON_DEVICE
-  if constexpr (W > 1) {
-    if (Halving || q > 1) {
-      const auto consecutive =
-          lanes::zip<T>(coarse(start, component), coarse(start.moved({1, 0, 0}), component),
-                        std::make_integer_sequence<int, W>{});
-      if (Halving) return consecutive;
-      constexpr int shift = 16;  // a small number's quotient, by multiplication
-      const auto past_first = 2 * lane_numbers<std::int32_t, W>() + n.i() % q;
-      return lanes::permute<T, W>(consecutive, (past_first * ((1 << shift) / q + 1)) >> shift);
-    }
-  }
-#endif
-  return coarse(start, component);
-}
 
 /// fine = (fine or 0) + factor P coarse, where P is the polynomial through `points` coarse nodes.
 template <class T, int points, bool Halving, int components>
@@ -61,41 +23,71 @@ struct Interpolate {
   T factor;
   bool add;
 
-  /// The taps that serve the coarse cells from `low` to `high`.
-  KOKKOS_INLINE_FUNCTION static Taps taps(bool on_coarse_node, int low, int high, int cells) {
+  /// The taps that serve the coarse cell `cell`.
+  KOKKOS_INLINE_FUNCTION static Taps taps(bool on_coarse_node, int cell, int cells) {
     if (on_coarse_node) return {0, 1};
     if (points == 2) return {0, 2};
-    return {greater(high + 2 > cells ? -2 : -1, -high), lesser(low == 0 ? 4 : 3, cells - low + 1)};
+    return {greater(cell + 2 > cells ? -2 : -1, -cell),
+            lesser(cell == 0 ? 4 : 3, cells - cell + 1)};
+  }
+
+  KOKKOS_INLINE_FUNCTION RowTaps<T> row(int j, int k) const {
+    const Offset from{0, j / ratio.j, k / ratio.k};
+    return {coarse,
+            weights,
+            from,
+            {0, j, k},
+            {0, centre, centre},
+            taps(from.j * ratio.j == j, from.j, coarse_cells.j),
+            taps(from.k * ratio.k == k, from.k, coarse_cells.k)};
   }
 
   template <int W>
-  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n, const RowTaps<T>& rows) const {
     const int q = Halving ? 2 : ratio.i;
-    const int j = n.j / ratio.j;
-    const int k = n.k / ratio.k;
-    const Taps x = taps(q == 1 || (q == 2 && n.parity == 0), Halving ? n.half_i : n.i() / q,
-                        (n.i() + 2 * (W - 1)) / q, coarse_cells.i);
-    const Taps y = taps(j * ratio.j == n.j, j, j, coarse_cells.j);
-    const Taps z = taps(k * ratio.k == n.k, k, k, coarse_cells.k);
-    const Nodes<W> along_x{n.half_i, n.parity, 0, 0};
-
     Terms<T, W, components> sum{};
-    for (int dk = z.first; dk < z.last; ++dk) {
-      for (int dj = y.first; dj < y.last; ++dj) {
-        const T row =
-            factor * weights[1](n.j, 0, 0, centre + dj) * weights[2](n.k, 0, 0, centre + dk);
-        MINIOC_UNROLL
-        for (int di = -centre; di < points; ++di) {
-          if (di < x.first || di >= x.last) continue;
-          const auto weight = row * weights[0](along_x, centre + di);
-          for (int c = 0; c < components; ++c) {
-            sum.term[c] += weight * load_coarse<Halving>(coarse, c, n, q, di, j + dj, k + dk);
-          }
+    add_taps<-centre>(n, rows, q == 1 || (q == 2 && n.parity == 0), sum);
+    for (int c = 0; c < components; ++c) {
+      fine.set(n, c, add ? fine(n, c) + factor * sum.term[c] : factor * sum.term[c]);
+    }
+  }
+
+  /// Adds the taps along x from `first` on. It combines the coarse rows first, since one pair of
+  /// packs from each then serves up to W taps.
+  template <int first, int W>
+  KOKKOS_INLINE_FUNCTION void add_taps(const Nodes<W>& n, const RowTaps<T>& rows,
+                                       bool on_coarse_node, Terms<T, W, components>& sum) const {
+    constexpr int served = std::min(Halving ? W : 1, points - first);
+    constexpr bool serves_centre = first <= 0 && first + served > 0;
+    if (serves_centre || !on_coarse_node) {
+      const Nodes<W> start = run_start<Halving>(n, Halving ? 2 : ratio.i, first);
+      Kokkos::Array<TwoPacks<T, W>, components> runs{};
+      rows.for_each([&](T weight, const T* values, int /*parity*/) {
+        for (int c = 0; c < components; ++c) {
+          runs[c].add(weight, values + rows.place(start, c),
+                      values + rows.place(start.moved({1, 0, 0}), c));
         }
+      });
+      if (!on_coarse_node) {
+        add_runs<first>(n, runs, sum, std::make_integer_sequence<int, served>{});
+      } else if constexpr (serves_centre) {
+        for (int c = 0; c < components; ++c)
+          sum.term[c] = runs[c].template under<Halving, -first>(n, ratio.i);
       }
     }
-    for (int c = 0; c < components; ++c)
-      fine.set(n, c, add ? fine(n, c) + sum.term[c] : sum.term[c]);
+    if constexpr (first + served < points) add_taps<first + served>(n, rows, on_coarse_node, sum);
+  }
+
+  template <int first, int W, int... shift>
+  KOKKOS_INLINE_FUNCTION void add_runs(const Nodes<W>& n,
+                                       const Kokkos::Array<TwoPacks<T, W>, components>& runs,
+                                       Terms<T, W, components>& sum,
+                                       std::integer_sequence<int, shift...> /*taps*/) const {
+    const Nodes<W> along_x{n.half_i, n.parity, 0, 0};
+    for (int c = 0; c < components; ++c) {
+      sum.term[c] += (... + (weights[0](along_x, centre + first + shift) *
+                             runs[c].template under<Halving, shift>(n, ratio.i)));
+    }
   }
 
   void count(Work& work) const {
@@ -120,26 +112,51 @@ struct Restrict {
   /// Takes the black nodes as zero. Every axis must coarsen by two.
   bool red_only;
 
-  template <int W>
-  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    const int q = Halving ? 2 : ratio.i;
-    const Taps y = restriction_taps(n.j, ratio.j, fine_cells.j);
-    const Taps z = restriction_taps(n.k, ratio.k, fine_cells.k);
-    const Nodes<W> along_x{n.half_i, n.parity, 0, 0};
+  KOKKOS_INLINE_FUNCTION RowTaps<T> row(int j, int k) const {
+    return {fine,
+            weights,
+            {0, ratio.j * j, ratio.k * k},
+            {0, j, k},
+            {0, ratio.j - 1, ratio.k - 1},
+            restriction_taps(j, ratio.j, fine_cells.j),
+            restriction_taps(k, ratio.k, fine_cells.k)};
+  }
 
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n, const RowTaps<T>& rows) const {
+    const auto along_x = [&](int tap) {
+      return weights[0](Nodes<W>{n.half_i, n.parity, 0, 0}, tap);
+    };
     Terms<T, W, components> sum{};
-    for (int dk = z.first; dk < z.last; ++dk) {
-      for (int dj = y.first; dj < y.last; ++dj) {
-        const T row = weights[1](n.j, 0, 0, dj - y.first) * weights[2](n.k, 0, 0, dk - z.first);
-        for (int di = 1 - q; di < q; ++di) {
-          if (red_only && ((di + dj + dk) & 1) != 0) continue;
-          const auto weight = row * weights[0](along_x, di + q - 1);
-          const Node tap = Node::at(q * n.i() + di, ratio.j * n.j + dj, ratio.k * n.k + dk);
+    if constexpr (Halving) {
+      // The even fine nodes lie under the coarse ones, and the odd ones to either side.
+      Kokkos::Array<TwoPacks<T, W>, components> under{};
+      Kokkos::Array<TwoPacks<T, W>, components> beside{};
+      rows.for_each([&](T weight, const T* values, int parity) {
+        const auto add = [&](auto& sums, const Node& start) {
           for (int c = 0; c < components; ++c) {
-            sum.term[c] += weight * load_strided<W>(fine.address(tap, c), q);
+            sums[c].add(weight, values + rows.place(start, c), values + rows.place(start, c) + W);
+          }
+        };
+        if (!red_only || parity == 0) add(under, {n.i(), 0, 0, 0});
+        if (!red_only || parity == 1) add(beside, {n.i() - 1, 1, 0, 0});
+      });
+      for (int c = 0; c < components; ++c) {
+        sum.term[c] = along_x(0) * beside[c].template alternate<0>() +
+                      along_x(1) * under[c].template alternate<0>() +
+                      along_x(2) * beside[c].template alternate<1>();
+      }
+    } else {
+      const int q = ratio.i;
+      rows.for_each([&](T weight, const T* values, int /*parity*/) {
+        for (int di = 1 - q; di < q; ++di) {
+          const Node tap = Node::at(q * n.i() + di, 0, 0);
+          for (int c = 0; c < components; ++c) {
+            sum.term[c] +=
+                weight * along_x(di + q - 1) * load_strided<W>(values + rows.place(tap, c), q);
           }
         }
-      }
+      });
     }
     for (int c = 0; c < components; ++c) coarse.set(n, c, sum.term[c]);
   }

@@ -14,7 +14,7 @@ UniformStencil<T, Dim> uniform_stencil(const Mesh& mesh, double kappa) {
     const int last = axis.cells - 1;
     const double flux = kappa / (squared(axis.finest_spacing) * axis.volume(last));
     stencil.regular[a] = static_cast<T>(kappa / squared(axis.spacing()));
-    stencil.last_node[a] = last;
+    stencil.last_node[a] = axis.ends_short() ? last : -1;
     for (int side = 0; side < 2; ++side) {
       const double width = axis.position(last + side) - axis.position(last + side - 1);
       stencil.at_last_node[2 * a + side] = static_cast<T>(flux / width);

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <limits>
 
-#include "minioc/grid/pass.hpp"
 #include "minioc/problem/sampling.hpp"
 
 namespace minioc::detail {
@@ -61,9 +60,9 @@ struct KeepControl {
 
 }  // namespace
 
-void Discretization::change_alpha(double next) {
+void Discretization::change_alpha(Pass& pass, double next) {
   if (next == alpha) return;
-  Pass(grid, Operation::nest).add(KeepControl{law(), solution, next - alpha}).run();
+  pass.add(KeepControl{law(), solution, next - alpha});
   alpha = next;
 }
 
@@ -86,8 +85,7 @@ void Discretization::load(const Grid& geometry, const Problem& problem) {
   greatest_kappa = extreme<Kokkos::Max<double>>(grid, kappa);
   greatest_weight = extreme<Kokkos::Max<double>>(grid, weight);
 
-  // A power of two adds no rounding.
-  unit = std::exp2(std::round(std::log2(mean_kappa * unit_diagonal(grid.plan.mesh))));
+  unit = power_of_two_near(mean_kappa * unit_diagonal(grid.plan.mesh));
   data_size = (mean_source + mean_weight * mean_target / std::sqrt(alpha)) / unit + mean_boundary;
   grid.context.world.agree([&] {
     diffusion = kappa.varies() ? edge_diffusion(grid, kappa.field(), 1 / unit)

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cmath>
+
+#include "minioc/grid/pass.hpp"
 #include "minioc/problem.hpp"
 #include "minioc/problem/control_law.hpp"
 #include "minioc/problem/diffusion.hpp"
@@ -8,6 +11,9 @@ namespace minioc::detail {
 
 /// The problem itself, and the two linear ones that share its data.
 enum class Variant { given, unconstrained, no_control };
+
+/// As a scale it adds no rounding.
+inline double power_of_two_near(double value) { return std::exp2(std::round(std::log2(value))); }
 
 /// The numbers that all levels share.
 struct Constants {
@@ -33,8 +39,8 @@ struct Discretization : Constants {
   /// Writes the boundary values into the solution.
   void impose_boundary() const;
 
-  /// Moves the adjoint so that the control and the active sets stay as they are.
-  void change_alpha(double next);
+  /// Adds to `pass` a move of the adjoint that keeps the control and the active sets as they are.
+  void change_alpha(Pass& pass, double next);
 
   /// The alpha at which the coupling equals the diagonal of L, where the diffusion is weakest.
   /// Near and below it, the control can jump from bound to bound between neighbouring nodes.

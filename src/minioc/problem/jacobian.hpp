@@ -72,6 +72,9 @@ struct Jacobian {
     return {(d * r.y + a * r.p) * inverse, (d * r.p - b * r.y) * inverse};
   }
 
+  bool constant() const {
+    return is_uniform<Stencil> && !actuation.varies() && !observation.varies();
+  }
   void count(Work& work) const { stencil.count(work.reads(actuation).reads(observation)); }
 };
 

@@ -26,7 +26,7 @@ template <class T, int Dim>
 struct UniformStencil : Star<Dim> {
   Kokkos::Array<T, Dim> regular;
   Kokkos::Array<T, 2 * Dim> at_last_node;
-  Kokkos::Array<int, Dim> last_node;
+  Kokkos::Array<int, Dim> last_node;  ///< -1 where no cell is short
 
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<T, W> conductance(const Nodes<W>& n, int s) const {
@@ -34,6 +34,11 @@ struct UniformStencil : Star<Dim> {
   }
   void count(Work& /*work*/) const {}
 };
+
+template <class Stencil>
+inline constexpr bool is_uniform = false;
+template <class T, int Dim>
+inline constexpr bool is_uniform<UniformStencil<T, Dim>> = true;
 
 /// Varying diffusion on the finest grid: a node keeps the edges ahead of it.
 template <class T, int Dim>
@@ -85,10 +90,10 @@ KOKKOS_INLINE_FUNCTION Pack<T, W> diffuse(const Stencil& stencil, const Field<T>
   for (int s = 0; s < Stencil::neighbours; ++s) {
     const auto neighbour = v(n.moved(Stencil::offset(s)), component);
     const auto flux =
-        stencil.conductance(n, s) * (with_centre ? v(n, component) - neighbour : -neighbour);
+        stencil.conductance(n, s) * (with_centre ? v(n, component) - neighbour : neighbour);
     sum = s == 0 ? flux : sum + flux;
   }
-  return sum;
+  return with_centre ? sum : -sum;
 }
 
 template <class Stencil>

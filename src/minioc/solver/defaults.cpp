@@ -62,9 +62,10 @@ Options resolve(Options options, const Grid& grid, const Problem& problem) {
 }
 
 std::vector<LevelPlan> plan_levels(const Grid& grid, const Options& options) {
-  // The paper's smoothers keep its hierarchy. Otherwise a smaller factorisation pays, since every
+  // The paper's method keeps its hierarchy. Otherwise a smaller factorisation pays, since every
   // Newton step repeats it.
-  const bool as_in_paper = options.smoother != Smoother::red_black && grid.dimension() == 2;
+  const bool as_in_paper = options.smoother != Smoother::red_black &&
+                           options.krylov == Krylov::none && grid.dimension() == 2;
   return plan_levels(grid, grid.ranks, options.coarsening, as_in_paper ? 8 : 4);
 }
 

@@ -10,6 +10,8 @@ namespace {
 /// A grid's solution is about 3 discretisation errors from the next coarser one's. This drop thus
 /// leaves an algebraic error below the discretisation error, and more would not help the next grid.
 constexpr Goal coarse_goal{0, 0.1, 50};
+/// A cycle gains less in 3D, and more of the first residual is the interpolation's.
+constexpr double drop_in_3d = 0.02;
 constexpr Goal coarsest_goal{1e-8, 0, 100};
 constexpr Goal stage_goal{0, 0.05, 50, true};
 /// A last solution with a smaller residual is a better start than the coarser grids would give.
@@ -93,26 +95,33 @@ Result Engine::solve(Variant variant, bool from_last, const Observer& observer) 
   from_last = from_last && solved_ && finest().data_size > 0;
   solved_ = false;
   prepare(hierarchy_->coarsest(), variant);
-  Result result;
-  const auto last_is_close = [&] {
-    Result probe = solve_level(0, variant, {close_residual, 0, 0}, {});
-    agree_on(probe);
-    return probe.succeeded();
-  };
-  if (options_.to_discretization ||
-      (options_.start == Start::nested && !(from_last && last_is_close()))) {
-    result = solve_nested(variant, from_last, observer);
-  } else {
-    if (!from_last) clear_solution(finest());
-    if (!from_last && options_.start == Start::unconstrained &&
-        !finest().law(variant).constant_mask()) {
-      result.cycles =
-          solve_level(0, Variant::unconstrained, goal_for(0, Variant::unconstrained), {}).cycles;
-    }
-    append(result, solve_level(0, variant, goal_for(0, variant), observer));
-  }
+  const bool nested = options_.to_discretization ||
+                      (options_.start == Start::nested && !(from_last && last_is_close(variant)));
+  Result result = nested ? solve_nested(variant, from_last, observer)
+                         : solve_finest(variant, from_last, observer);
   agree_on(result);
   solved_ = result.succeeded();
+  return result;
+}
+
+bool Engine::last_is_close(Variant variant) {
+  Pass start(finest().grid, Operation::residual);
+  Result probe = solve_level(0, start, variant, {close_residual, 0, 0}, {});
+  agree_on(probe);
+  return probe.succeeded();
+}
+
+/// Solves on the finest grid alone.
+Result Engine::solve_finest(Variant variant, bool from_last, const Observer& observer) {
+  Pass start(finest().grid, Operation::residual);
+  Result result;
+  if (!from_last) clear_solution(finest());
+  if (!from_last && options_.start == Start::unconstrained &&
+      !finest().law(variant).constant_mask()) {
+    const Goal goal = goal_for(0, Variant::unconstrained);
+    result.cycles = solve_level(0, start, Variant::unconstrained, goal, {}).cycles;
+  }
+  append(result, solve_level(0, start, variant, goal_for(0, variant), observer));
   return result;
 }
 
@@ -124,7 +133,9 @@ Result Engine::solve_nested(Variant variant, bool from_last, const Observer& obs
   const bool linear = finest().law(variant).constant_mask().has_value();
   coarsen_data(*hierarchy_, problems_);
   for (int l = 0; from_last && l < coarsest; ++l) {
-    interpolate_solution(*hierarchy_, problems_, l, -1, true);
+    Pass pass(problems_[l].grid, Operation::nest);
+    interpolate_solution(pass, *hierarchy_, problems_, l, -1, true);
+    pass.run();
   }
   clear_solution(problems_.back());
 
@@ -133,19 +144,19 @@ Result Engine::solve_nested(Variant variant, bool from_last, const Observer& obs
     Discretization& problem = problems_[l];
     const double gentle =
         linear ? alpha : at_least_near(alpha, gentle_alpha * problem.critical_alpha());
-    const Goal goal = goal_for(l, variant);
-    if (l < coarsest) interpolate_solution(*hierarchy_, problems_, l, 1, from_last);
+    Pass start(problem.grid, Operation::nest);
+    if (l < coarsest) interpolate_solution(start, *hierarchy_, problems_, l, 1, from_last);
     problem.alpha = l < coarsest && !from_last ? problems_[l + 1].alpha : gentle;
-    problem.change_alpha(gentle);
-
-    result = continue_to(l == 0 ? alpha : gentle, l, variant, goal, observer);
+    problem.change_alpha(start, gentle);
+    result =
+        continue_to(l == 0 ? alpha : gentle, l, start, variant, goal_for(l, variant), observer);
     if (l > 0 && result.status == Status::diverged) clear_solution(problem);
   }
   return result;
 }
 
 /// Solves a level for its present alpha, and for smaller ones until `alpha`.
-Result Engine::continue_to(double alpha, int level, Variant variant, const Goal& goal,
+Result Engine::continue_to(double alpha, int level, Pass& start, Variant variant, const Goal& goal,
                            const Observer& observer) {
   Discretization& problem = problems_[level];
   Result result;
@@ -157,26 +168,30 @@ Result Engine::continue_to(double alpha, int level, Variant variant, const Goal&
   while (problem.alpha > alpha) {
     Goal stage = stage_goal;
     stage.max_steps = std::min(stage.max_steps, rest.max_steps);
-    append(result, solve_level(level, variant, stage, numbered));
+    append(result, solve_level(level, start, variant, stage, numbered));
     rest.max_steps = goal.max_steps - result.newton_steps;
-    problem.change_alpha(at_least_near(alpha, problem.alpha / stage_ratio));
+    problem.change_alpha(start, at_least_near(alpha, problem.alpha / stage_ratio));
   }
-  append(result, solve_level(level, variant, rest, numbered));
+  append(result, solve_level(level, start, variant, rest, numbered));
   return result;
 }
 
-Result Engine::solve_level(int level, Variant variant, const Goal& goal, const Observer& observer) {
+/// The stages waiting in `start` run in the same sweep as the first residual.
+Result Engine::solve_level(int level, Pass& start, Variant variant, const Goal& goal,
+                           const Observer& observer) {
   Discretization& problem = problems_[level];
   if (!problem.grid.active()) return {};
   prepare(level, variant);
   problem.impose_boundary();
   problem.grid.exchange(problem.solution);
-  return with_newton(
-      [&](auto& newton) { return newton.solve(problem, problem.law(variant), goal, observer); });
+  return with_newton([&](auto& newton) {
+    return newton.solve(problem, problem.law(variant), start, goal, observer);
+  });
 }
 
 Goal Engine::goal_for(int level, Variant variant) {
   Goal goal = level == hierarchy_->coarsest() ? coarsest_goal : coarse_goal;
+  if (grid_.dimension() == 3) goal.drop = std::min(goal.drop, drop_in_3d);
   if (level == 0 && !options_.to_discretization) goal = {options_.tolerance};
   if (level == 0) goal.max_steps = options_.max_steps;
   goal.stiff = !finest().law(variant).constant_mask() &&

@@ -35,10 +35,13 @@ class Engine {
   }
 
  private:
+  bool last_is_close(Variant variant);
+  Result solve_finest(Variant variant, bool from_last, const Observer& observer);
   Result solve_nested(Variant variant, bool from_last, const Observer& observer);
-  Result continue_to(double alpha, int level, Variant variant, const Goal& goal,
+  Result continue_to(double alpha, int level, Pass& start, Variant variant, const Goal& goal,
                      const Observer& observer);
-  Result solve_level(int level, Variant variant, const Goal& goal, const Observer& observer);
+  Result solve_level(int level, Pass& start, Variant variant, const Goal& goal,
+                     const Observer& observer);
   Goal goal_for(int level, Variant variant);
   void agree_on(Result& result);
 

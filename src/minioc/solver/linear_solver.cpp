@@ -66,7 +66,7 @@ int LinearSolver<Real>::accelerate(Level<Real>& level, double rhs_norm, double d
 template <class Real>
 int LinearSolver<Real>::iterate(Level<Real>& level, double rhs_norm, double drop) {
   constexpr int most_cycles = 500;
-  constexpr int patience = 5;
+  constexpr int patience = 15;  // Collective Jacobi may raise the residual for a while.
   double best = std::numeric_limits<double>::infinity();
   int cycles = 0;
   for (int idle = 0; cycles < most_cycles && idle < patience; ++idle) {

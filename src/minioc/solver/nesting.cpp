@@ -70,12 +70,11 @@ void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
   }
 }
 
-void interpolate_solution(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level,
-                          double factor, bool add) {
+void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretization>& problems,
+                          int level, double factor, bool add) {
   Transfer& transfer = hierarchy.transfers[level];
   const Field<double> coarse = transfer.fetch<double>(problems[level + 1].solution);
   const Discretization& fine = problems[level];
-  Pass pass(fine.grid, Operation::nest);
   // Linear interpolation leaves a residual as large as the data. Cubic leaves far less, unless the
   // diffusion jumps: then it leaves far more.
   constexpr double contrast_of_a_jump = 100;
@@ -85,7 +84,6 @@ void interpolate_solution(Hierarchy& hierarchy, std::deque<Discretization>& prob
     if (!add) pass.add(Clear<double>{fine.solution});
     transfer.add_interpolation<double>(pass, coarse, fine.solution, every_node, factor);
   }
-  pass.run();
 }
 
 void clear_solution(Discretization& problem) {

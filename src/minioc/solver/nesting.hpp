@@ -16,9 +16,10 @@ void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problem
 /// What nested iteration needs as well: the target, the source, the bounds and the boundary.
 void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems);
 
-/// The solution on `level` becomes (itself or 0) + factor * the next coarser one, interpolated.
-void interpolate_solution(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level,
-                          double factor, bool add);
+/// Adds to `pass` the stages that make the solution on `level` (itself or 0) + factor * the next
+/// coarser one, interpolated.
+void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretization>& problems,
+                          int level, double factor, bool add);
 /// Sets the interior of a solution to zero.
 void clear_solution(Discretization& problem);
 

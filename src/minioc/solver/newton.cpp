@@ -22,8 +22,8 @@ void merge_steps(Result& result) {
 }  // namespace
 
 template <class Real>
-Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, const Goal& goal,
-                           const Observer& observer) {
+Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, Pass& start,
+                           const Goal& goal, const Observer& observer) {
   static const std::string name = "miniOC::Newton::solve";
   const Region region(name);
   const bool may_hurry = options_.krylov == Krylov::automatic && !goal.stiff &&
@@ -32,7 +32,7 @@ Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, const
   Monitor monitor(goal);
   Result result;
   Step step{problem.grid.level, problem.grid.plan.mesh.cells()};
-  Norms norms = system.evaluate();
+  Norms norms = system.evaluate(start);
   bool hurry = may_hurry;
 
   std::optional<Status> status;
@@ -64,9 +64,7 @@ Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, const
 template <class Real>
 bool Newton<Real>::try_one_cycle(OptimalitySystem<Real>& system, Norms& norms, Step& step) {
   const double before = norms.residual;
-  system.begin_step();
-  multigrid_.cycle(step.level, Guess::zero);
-  norms = system.advance(1);
+  norms = system.cycle_and_advance();
   step.cycles = 1;
   step.length = 1;
   if (norms.residual <= good_drop * before + norms.noise || Monitor::near_floor(norms)) return true;

@@ -16,9 +16,10 @@ class Newton {
         multigrid_(hierarchy, options),
         linear_solver_(hierarchy, multigrid_, options.krylov) {}
 
-  /// Improves `problem.solution`, which must have a layer of its halo. Fills in the status, the
-  /// residual and the work. The multigrid's mask must have been set for this `law`.
-  Result solve(Discretization& problem, const ControlLaw& law, const Goal& goal,
+  /// Improves `problem.solution`, which must have a layer of its halo once the stages waiting in
+  /// `start` have run. Fills in the status, the residual and the work. The multigrid's couplings
+  /// must have been set for this `law`.
+  Result solve(Discretization& problem, const ControlLaw& law, Pass& start, const Goal& goal,
                const Observer& observer);
 
   Multigrid<Real>& multigrid() { return multigrid_; }

@@ -68,6 +68,9 @@ struct TakeResidual {
     return {{r_f * r_f, r_g * r_g, f * f + u * u + squared(w * g) + squared(w * y), large_terms}};
   }
 
+  bool constant_coefficients() const {
+    return is_uniform<Stencil> && !law.lower.varies() && !law.upper.varies() && !weight.varies();
+  }
   void count(Work& work) const {
     work.reads(solution).reads(source).reads(target).reads(weight).writes(rhs);
     if (actuation.varies()) work.writes(actuation.field()).flops(5);
@@ -83,39 +86,63 @@ OptimalitySystem<Real>::OptimalitySystem(Discretization& problem, const ControlL
                                          Multigrid<Real>& multigrid)
     : problem_(problem),
       law_(law),
+      multigrid_(multigrid),
       level_(multigrid.level(problem.grid.level)),
       coupling_(static_cast<Real>(multigrid.coupling())),
-      rhs_scale_(problem.data_size > 0 ? problem.data_size : 1),
+      rhs_scale_(problem.data_size > 0 ? power_of_two_near(problem.data_size) : 1),
       next_scale_(rhs_scale_) {}
 
 template <class Real>
 Norms OptimalitySystem<Real>::evaluate() {
   Pass pass(problem_.grid, Operation::residual);
-  return finish(pass);
+  return evaluate(pass);
+}
+
+template <class Real>
+Norms OptimalitySystem<Real>::evaluate(Pass& pass) {
+  const int first = pass.sums();
+  add_residual(pass);
+  return norms_from(&pass.run()[first]);
 }
 
 template <class Real>
 Norms OptimalitySystem<Real>::advance(double length) {
-  // Updating a layer of the halo too spares the solution, which is wider, an exchange of its own.
-  level_.need_halo(1);
+  Sweep<Real> sweep(level_, Operation::residual);
+  return advance(length, sweep);
+}
+
+template <class Real>
+Norms OptimalitySystem<Real>::cycle_and_advance() {
+  begin_step();
+  Sweep<Real> last(level_, Operation::ascend);
+  multigrid_.cycle(problem_.grid.level, Guess::zero, last);
+  return advance(1, last);
+}
+
+template <class Real>
+Norms OptimalitySystem<Real>::advance(double length, Sweep<Real>& sweep) {
+  // The update covers a layer of the halo too, which spares the solution an exchange of its own.
+  Pass& pass = sweep.room_for(2, 1);
+  const int first = pass.sums();
   const double factor = length * correction_scale_;
-  Pass pass(problem_.grid, Operation::residual);
   pass.add(Update<Real>{
       level_.correction, problem_.solution, {factor, factor * std::sqrt(problem_.alpha)}});
-  Norms norms = finish(pass);
-  norms.noise *= std::abs(factor);
+  add_residual(pass);
+  const Totals totals = sweep.finish();
+
+  Norms norms = norms_from(&totals[first + 1]);
+  const double diagonal = std::pow(problem_.grid.plan.mesh.axes[0].stride, -2);
+  norms.noise = unit_round_off<Real> * diagonal * std::abs(factor) * std::sqrt(totals[first]);
   return norms;
 }
 
 template <class Real>
-Norms OptimalitySystem<Real>::finish(Pass& pass) {
-  const int first = pass.size();
+void OptimalitySystem<Real>::add_residual(Pass& pass) {
   rhs_scale_ = next_scale_;
   const double scale = 1 / (problem_.unit * rhs_scale_);
   problem_.diffusion.visit([&](const auto& stencil) {
     using Stencil = std::decay_t<decltype(stencil)>;
-    if constexpr (std::is_same_v<Real, double> ||
-                  std::is_same_v<Stencil, UniformStencil<double, Stencil::dimension>>) {
+    if constexpr (std::is_same_v<Real, double> || is_uniform<Stencil>) {
       pass.add(TakeResidual<Real, Stencil>{stencil,
                                            problem_.unit,
                                            law_,
@@ -129,30 +156,25 @@ Norms OptimalitySystem<Real>::finish(Pass& pass) {
                                            {scale, scale / std::sqrt(problem_.alpha)}});
     }
   });
-  const Totals totals = pass.run();
-  const double* squares = &totals[first];
+}
 
+/// Also picks the next scale, and evaluates again at once if the present one did not suit.
+template <class Real>
+Norms OptimalitySystem<Real>::norms_from(const double* squares) {
   const auto root = [&](double square) { return rhs_scale_ * std::sqrt(square); };
   Norms norms{root(squares[0]), root(squares[1]), root(squares[0] + squares[1]), root(squares[2])};
   norms.floor = unit_round_off<double> * root(squares[2] + squares[3]);
   // With no source, control or weight, only the boundary values drive the state.
   if (norms.data == 0) norms.data = root(squares[3]);
-  if (first > 0) {
-    const double diagonal = std::pow(problem_.grid.plan.mesh.axes[0].stride, -2);
-    norms.noise = unit_round_off<Real> * diagonal * std::sqrt(totals[0]);
-  }
 
   const double typical = norms.residual / std::sqrt(problem_.grid.interior.count());
   if (!std::isnormal(typical)) return norms;
-  next_scale_ = typical;
+  next_scale_ = power_of_two_near(typical);
   constexpr double comfortable_range = 1e9;
   if (typical < rhs_scale_ * comfortable_range && typical > rhs_scale_ / comfortable_range) {
     return norms;
   }
-  const double noise = norms.noise;
-  norms = evaluate();
-  norms.noise = noise;
-  return norms;
+  return evaluate();
 }
 
 template class OptimalitySystem<float>;

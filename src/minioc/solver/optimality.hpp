@@ -27,8 +27,12 @@ class OptimalitySystem {
 
   /// Sets the level's rhs and mask from the solution, which must have one layer of its halo.
   Norms evaluate();
-  /// Adds `length` times the level's correction to the solution and evaluates, in one pass.
+  /// The same, as the last stage of a `pass` that may first make the solution.
+  Norms evaluate(Pass& pass);
+  /// Adds `length` times the level's correction to the solution and evaluates, in one sweep.
   Norms advance(double length);
+  /// One cycle and advance(1), which joins the cycle's last sweep.
+  Norms cycle_and_advance();
   /// Call when the level's correction is to be solved for anew.
   void begin_step() { correction_scale_ = rhs_scale_; }
 
@@ -39,10 +43,13 @@ class OptimalitySystem {
   Level<Real>& level() const { return level_; }
 
  private:
-  Norms finish(Pass& pass);
+  Norms advance(double length, Sweep<Real>& sweep);
+  void add_residual(Pass& pass);
+  Norms norms_from(const double* squares);
 
   Discretization& problem_;
   ControlLaw law_;
+  Multigrid<Real>& multigrid_;
   Level<Real>& level_;
   Real coupling_;
   double rhs_scale_;

@@ -22,6 +22,7 @@ struct Trapezoid {
 
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<double, W> operator()(const Nodes<W>& n) const {
+    if (n.regular) return broadcast<W>(1.0);
     const Node row{0, 0, n.j, n.k};
     double across = row.if_at(1, 0, 0.5, row.if_at(1, cells[1], 0.5, 1.0));
     if (cells[2] > 0) across *= row.if_at(2, 0, 0.5, row.if_at(2, cells[2], 0.5, 1.0));

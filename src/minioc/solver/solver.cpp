@@ -43,6 +43,10 @@ Result timed_solve(detail::Engine& engine, bool from_last, const Observer& obser
   Result result = engine.solve(Variant::given, from_last, observer);
   detail::summarize(engine.finest(), result);
   result.message = explain(result, engine.options());
+  if (result.succeeded() && !std::isfinite(result.objective)) {
+    result.status = Status::diverged;
+    result.message = "the objective overflows; rescale the data";
+  }
   result.seconds = std::chrono::duration<double>(now() - start).count();
   return result;
 }

@@ -32,6 +32,7 @@ struct Relax {
     }
   }
 
+  bool constant_coefficients() const { return matrix.constant(); }
   void count(Work& work) const {
     if (known != Known::none) work.reads(v).flops(A::apply_flops + 2);
     matrix.count(work.reads(rhs).writes(v).flops(A::block_flops));
