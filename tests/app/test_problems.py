@@ -115,3 +115,13 @@ def test_the_discretization_tolerance_keeps_the_error_with_less_work(minioc):
     assert quick["work"]["cycles"] < full["work"]["cycles"] / 2
     for name, error in full["result"]["error"].items():
         assert quick["result"]["error"][name] < 2 * error
+
+
+def test_one_thread_and_two_give_one_objective(minioc):
+    one, two = (
+        yaml.safe_load(minioc.small("grid.cells=[300, 300]", flags=[
+            f"--kokkos-num-threads={threads}", "--report", "-"]).stdout)
+        for threads in (1, 2)
+    )
+    assert (one["machine"]["threads"], two["machine"]["threads"]) == (1, 2)
+    assert one["result"]["objective"] == pytest.approx(two["result"]["objective"], rel=1e-10)

@@ -4,20 +4,15 @@
 
 #include <cmath>
 
+#include "support/problems.hpp"
+
 namespace minioc::benchmark {
 namespace {
 
 /// base + slope * (x + 2 y)
 Data ramp(double base, double slope) {
-  return Data::on_host([=](const Grid& grid, const Box& block, double* values) {
-    for (int k = block.begin[2]; k < block.end[2]; ++k) {
-      for (int j = block.begin[1]; j < block.end[1]; ++j) {
-        for (int i = block.begin[0]; i < block.end[0]; ++i) {
-          *values++ = base + slope * (grid.coordinate(0, i) + 2 * grid.coordinate(1, j));
-        }
-      }
-    }
-  });
+  return test::formula(
+      [=](double x, double y, double /*z*/) { return base + slope * (x + 2 * y); });
 }
 
 Solver solver_with_every_field(const std::array<int, 3>& cells, double tolerance) {

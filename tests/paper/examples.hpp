@@ -1,41 +1,17 @@
 #pragma once
 
-#include <cmath>
 #include <string>
 #include <vector>
 
 #include "minioc/analysis/rate.hpp"
 #include "minioc/solver.hpp"
+#include "support/problems.hpp"
 
 namespace minioc::paper {
 
-inline constexpr double pi = 3.14159265358979323846;
-
-/// `value(x, y, z)` at every node.
-template <class Value>
-Data formula(Value value) {
-  return Data::on_host([value](const Grid& grid, const Box& block, double* values) {
-    for (int k = block.begin[2]; k < block.end[2]; ++k) {
-      for (int j = block.begin[1]; j < block.end[1]; ++j) {
-        for (int i = block.begin[0]; i < block.end[0]; ++i) {
-          *values++ = value(grid.coordinate(0, i), grid.coordinate(1, j), grid.coordinate(2, k));
-        }
-      }
-    }
-  });
-}
-
-inline Problem example2(double alpha, double beta) {
-  Problem problem;
-  problem.alpha = alpha;
-  problem.beta = beta;
-  problem.target = formula([](double x, double y, double /*z*/) {
-    return std::sin(2 * pi * x) * std::sin(2 * pi * y) * std::exp(2 * x) / 6;
-  });
-  problem.lower = -30;
-  problem.upper = 30;
-  return problem;
-}
+using test::example2;
+using test::formula;
+using test::pi;
 
 struct Method {
   std::string name;

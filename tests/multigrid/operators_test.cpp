@@ -1,0 +1,92 @@
+#include <gtest/gtest.h>
+
+#include "minioc/analysis/rate.hpp"
+#include "minioc/multigrid/assemble.hpp"
+#include "minioc/multigrid/transfer_weights.hpp"
+#include "minioc/solver/engine.hpp"
+#include "support/problems.hpp"
+
+namespace minioc::test {
+namespace {
+
+using detail::Axis;
+using detail::Mesh;
+
+TEST(ParallelStencil, IsTheAssembledMatrix) {
+  for (const Grid& grid : {Grid{{150, 45, 0}, {2, 1, 1}}, Grid{{37, 9, 12}, {1, 0.5, 3}}}) {
+    for (const Data& diffusion : {Data(2.5), inclusion(1e4), everything_varies().diffusion}) {
+      Problem problem = example2(1e-4, 0);
+      problem.diffusion = diffusion;
+      const Solver solver(grid, problem);
+      EXPECT_LT(stencil_mismatch(solver.engine().finest()), 1e-14);
+    }
+  }
+}
+
+/// Calls `check(fine, coarse, q)` for axes with and without a short last cell.
+template <class Check>
+void for_each_pair_of_axes(const Check& check) {
+  for (const int q : {2, 3, 4}) {
+    for (const int cells : {192, 197, 203}) {
+      Mesh fine(Grid{{cells, cells, 0}});
+      for (int level = 0; level < 2; ++level) {
+        const Mesh coarse = fine.coarsened({q, q, 1});
+        check(fine.axes[0], coarse.axes[0], q);
+        fine = coarse;
+      }
+    }
+  }
+}
+
+TEST(Interpolation, IsExactForItsPolynomials) {
+  for_each_pair_of_axes([](const Axis& fine, const Axis& coarse, int q) {
+    for (const int points : {2, 4}) {
+      const auto polynomial = [&](double x) { return std::pow(x / 100 - 0.7, points - 1); };
+      for (int node = 1; node < fine.cells; ++node) {
+        double sum = 0;
+        for (int tap = 2 - points; tap < points; ++tap) {
+          sum += interpolation_weight(fine, coarse, points, node, tap) *
+                 polynomial(coarse.position(node / q + tap));
+        }
+        ASSERT_NEAR(sum, polynomial(fine.position(node)), 1e-13) << q << ", " << node;
+      }
+    }
+  });
+}
+
+TEST(Restriction, IsAnAverage) {
+  for_each_pair_of_axes([](const Axis& fine, const Axis& coarse, int q) {
+    for (int node = 1; node < coarse.cells; ++node) {
+      double sum = 0;
+      for (int tap = 1 - q; tap < q; ++tap) sum += restriction_weight(fine, coarse, node, tap);
+      ASSERT_NEAR(sum, 1, 1e-14) << q << ", " << node;
+    }
+  });
+}
+
+TEST(Cycle, ItsFactorDependsNeitherOnAlphaNorOnTheCellCount) {
+  for (const Grid& grid :
+       {Grid{{128, 128, 0}}, Grid{{127, 127, 0}}, Grid{{129, 129, 0}}, Grid{{100, 100, 0}}}) {
+    for (const double alpha : {1e-2, 1e-6, 1e-12}) {
+      for (const Cycle cycle : {Cycle::V, Cycle::W, Cycle::F}) {
+        Problem problem;
+        problem.alpha = alpha;
+        Options options;
+        options.cycle = cycle;
+        Solver solver(grid, problem, options);
+        EXPECT_LT(measure_rate(solver).factor, 0.14) << grid.cells[0] << ", " << alpha;
+      }
+    }
+  }
+}
+
+TEST(Cycle, UnequalSpacingsCoarsenOneAxisFirst) {
+  Problem problem;
+  problem.alpha = 1e-4;
+  Solver solver({{256, 16, 0}}, problem);
+  EXPECT_EQ(solver.engine().hierarchy().grids[0].plan.ratio, (detail::Ratio{2, 1, 1}));
+  EXPECT_LT(measure_rate(solver).factor, 0.14);
+}
+
+}  // namespace
+}  // namespace minioc::test

@@ -1,0 +1,182 @@
+// How accurate the default method is, and how much work it takes.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "support/problems.hpp"
+
+namespace minioc::test {
+namespace {
+
+double bump(double x, double y, double z, int dimension) {
+  return std::sin(pi * x) * std::sin(2 * pi * y) * (dimension == 3 ? std::sin(pi * z) : 1);
+}
+
+/// A problem whose state is `bump` and whose adjoint is a multiple of it.
+struct Manufactured {
+  Problem problem;
+  Data state;
+  Data adjoint;
+
+  Manufactured(int dimension, double alpha, bool constrained) {
+    const double eigenvalue = (dimension == 3 ? 6 : 5) * pi * pi;
+    const double size = 20 * alpha;
+    const double beta = constrained ? size / 4 : 0;
+    const double bound = constrained ? 10 : INFINITY;
+    const auto times = [=](double factor) {
+      return formula(
+          [=](double x, double y, double z) { return factor * bump(x, y, z, dimension); });
+    };
+    state = times(1);
+    adjoint = times(size);
+    problem.alpha = alpha;
+    problem.beta = beta;
+    problem.lower = -bound;
+    problem.upper = bound;
+    problem.target = times(1 + size * eigenvalue);
+    problem.source = formula([=](double x, double y, double z) {
+      const double p = size * bump(x, y, z, dimension);
+      const double u = std::copysign(std::fmin(std::fmax(std::abs(p) - beta, 0) / alpha, bound), p);
+      return eigenvalue * bump(x, y, z, dimension) - u;
+    });
+  }
+};
+
+Grid cube(int dimension, int cells) { return {{cells, cells, dimension == 3 ? cells : 0}}; }
+
+TEST(Accuracy, IsOfSecondOrder) {
+  for (const int dimension : {2, 3}) {
+    for (const bool constrained : {false, true}) {
+      SCOPED_TRACE(testing::Message() << dimension << "D, constrained " << constrained);
+      const Manufactured exact(dimension, 1e-3, constrained);
+      const int cells = dimension == 2 ? 50 : 20;
+      Solver coarse(cube(dimension, cells), exact.problem);
+      Solver fine(cube(dimension, 2 * cells), exact.problem);
+      ASSERT_TRUE(coarse.solve().succeeded());
+      ASSERT_TRUE(fine.solve().succeeded());
+      const auto order = [&](Quantity quantity, const Data& data) {
+        return std::log2(coarse.error(quantity, data) / fine.error(quantity, data));
+      };
+      EXPECT_NEAR(order(Quantity::state, exact.state), 2, 0.1);
+      EXPECT_NEAR(order(Quantity::adjoint, exact.adjoint), 2, 0.1);
+    }
+  }
+}
+
+Data copy_of(const Solver& solver, Quantity quantity) {
+  return Data::on_host(
+      [values = values_of(solver, quantity)](const Grid& grid, const Box& block, double* out) {
+        for (int k = block.begin[2]; k < block.end[2]; ++k) {
+          for (int j = block.begin[1]; j < block.end[1]; ++j) {
+            const auto row = (std::int64_t{k} * (grid.cells[1] + 1) + j) * (grid.cells[0] + 1);
+            out = std::copy_n(values.begin() + row + block.begin[0], block.extent(0), out);
+          }
+        }
+      });
+}
+
+TEST(Accuracy, FullMultigridLeavesLessThanTheDiscretisationError) {
+  Options full_multigrid;
+  full_multigrid.to_discretization = true;
+  for (const Grid& grid : {cube(2, 256), cube(2, 101), cube(3, 32), cube(3, 27)}) {
+    for (const double alpha : {1e-2, 1e-6}) {
+      for (const bool constrained : {false, true}) {
+        SCOPED_TRACE(testing::Message() << grid.cells[0] << " cells, alpha " << alpha
+                                        << ", constrained " << constrained);
+        const Manufactured exact(grid.dimension(), alpha, constrained);
+        Solver tight(grid, exact.problem);
+        Solver quick(grid, exact.problem, full_multigrid);
+        const Result tight_result = tight.solve();
+        const Result quick_result = quick.solve();
+        ASSERT_EQ(quick_result.status, Status::converged);
+        EXPECT_LT(quick_result.cycles, tight_result.cycles);
+        // The method's own norm, in which state and adjoint weigh alike.
+        const auto distance = [&](const Solver& solver, const Data& state, const Data& adjoint) {
+          return std::hypot(solver.error(Quantity::state, state),
+                            solver.error(Quantity::adjoint, adjoint) / std::sqrt(alpha));
+        };
+        EXPECT_LT(
+            distance(quick, copy_of(tight, Quantity::state), copy_of(tight, Quantity::adjoint)),
+            distance(tight, exact.state, exact.adjoint));
+      }
+    }
+  }
+}
+
+class Example2 : public testing::TestWithParam<int> {};
+
+TEST_P(Example2, ConvergesForEveryAlpha) {
+  const int cells = GetParam();
+  Solver solver(cube(2, cells), example2(1, 0));
+  for (const double beta : {0.0, 1e-3}) {
+    for (const double alpha : {1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12}) {
+      SCOPED_TRACE(testing::Message() << "alpha " << alpha << ", beta " << beta);
+      solver.update(example2(alpha, beta));
+      const Result result = solver.solve();
+      EXPECT_EQ(result.status, Status::converged);
+      EXPECT_LE(result.residual, 1e-10);
+      if (alpha >= 1e-8 && cells >= 512) {
+        EXPECT_LE(result.cycles, 10);
+      }
+    }
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Small, Example2, testing::Values(16, 32, 45, 64, 127, 256));
+INSTANTIATE_TEST_SUITE_P(Large, Example2, testing::Values(512, 1024));
+
+int cycles_for(const Grid& grid, const Data& diffusion, const Options& options = {}) {
+  Problem problem = example2(1e-4, 1e-3);
+  problem.diffusion = diffusion;
+  const Result result = Solver(grid, problem, options).solve();
+  EXPECT_TRUE(result.succeeded()) << result.message;
+  return result.cycles;
+}
+
+TEST(Diffusion, ASmoothOneAtMostDoublesTheCycles) {
+  const Data smooth = formula([](double /*x*/, double y, double /*z*/) { return y * y + 0.05; });
+  for (const Grid& grid : {cube(2, 100), cube(2, 256), cube(3, 24)}) {
+    EXPECT_LE(cycles_for(grid, smooth), 2 * cycles_for(grid, 1.0)) << grid.cells[0];
+  }
+}
+
+TEST(Diffusion, CyclesForAJumpDoNotGrowWithTheGrid) {
+  const int on_coarse_grid = cycles_for(cube(2, 63), inclusion(1e4));
+  EXPECT_LE(on_coarse_grid, 16);
+  for (const int cells : {128, 301}) {
+    EXPECT_LE(cycles_for(cube(2, cells), inclusion(1e4)), on_coarse_grid + 1) << cells;
+  }
+  EXPECT_LE(cycles_for(cube(3, 36), inclusion(1e4)), cycles_for(cube(3, 18), inclusion(1e4)) + 1);
+}
+
+TEST(Diffusion, AnInsulatorConverges) {
+  EXPECT_LE(cycles_for(cube(2, 160), inclusion(1e-4)),
+            1.25 * cycles_for(cube(2, 80), inclusion(1e-4)));
+}
+
+TEST(AnyGrid, EveryCycleRatioAndSmootherFindsOneOptimum) {
+  for (const Grid& grid : {Grid{{2, 2, 0}}, Grid{{2, 2, 2}}, Grid{{3, 70, 0}},
+                           Grid{{100, 45, 0}, {2, 1, 1}}, Grid{{13, 7, 10}, {1, 0.2, 3}}}) {
+    Problem problem = everything_varies();
+    problem.upper = 40;
+    const Result expected = Solver(grid, problem).solve();
+    ASSERT_TRUE(expected.succeeded());
+    for (const Smoother smoother : {Smoother::red_black, Smoother::cjr}) {
+      for (const auto& [cycle, q] : {std::pair{Cycle::V, 2}, {Cycle::W, 3}, {Cycle::F, 4}}) {
+        SCOPED_TRACE(testing::Message() << grid.cells[0] << " cells, q " << q << ", smoother "
+                                        << static_cast<int>(smoother));
+        Options options;
+        options.smoother = smoother;
+        options.cycle = cycle;
+        options.coarsening = q;
+        const Result result = Solver(grid, problem, options).solve();
+        EXPECT_TRUE(result.succeeded()) << result.message;
+        EXPECT_NEAR(result.objective / expected.objective, 1, 1e-8);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace minioc::test

@@ -1,0 +1,112 @@
+// The answer depends neither on the ranks nor on the traversal nor on the precision of the cycle.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "support/problems.hpp"
+
+namespace minioc::test {
+namespace {
+
+void expect_same(const Solver& solver, const Result& result, const Solver& other,
+                 const Result& expected) {
+  EXPECT_TRUE(result.succeeded()) << result.message;
+  EXPECT_NEAR(result.objective / expected.objective, 1, 1e-10);
+  EXPECT_NEAR(result.cycles, expected.cycles, 1);
+  EXPECT_NEAR(result.sparsity, expected.sparsity, 1e-12);
+  const std::vector<double> state = values_of(solver, Quantity::state);
+  const std::vector<double> other_state = values_of(other, Quantity::state, solver.local_nodes());
+  EXPECT_TRUE(std::equal(state.begin(), state.end(), other_state.begin(),
+                         [](double a, double b) { return std::abs(a - b) < 1e-9; }));
+}
+
+void expect_as_on_one_rank(const Grid& grid, const Problem& problem, const Options& options = {}) {
+  SCOPED_TRACE(testing::Message() << grid.cells[0] << " x " << grid.cells[1] << " x "
+                                  << grid.cells[2]);
+  Solver spread(grid, problem, options);
+  Solver alone(Grid{grid.cells, grid.size}, problem, options, Communicator::self());
+  expect_same(spread, spread.solve(), alone, alone.solve());
+}
+
+TEST(ParallelSolve, MatchesOneRankIn2D) {
+  for (const Grid& grid : {Grid{{384, 384, 0}}, Grid{{301, 127, 0}, {2, 1, 1}}}) {
+    expect_as_on_one_rank(grid, example2(1e-4, 1e-3));
+  }
+  expect_as_on_one_rank({{200, 210, 0}}, everything_varies());
+}
+
+TEST(ParallelSolve, MatchesOneRankIn3D) {
+  expect_as_on_one_rank({{40, 37, 33}}, example2(1e-5, 5e-4));
+  expect_as_on_one_rank({{21, 24, 26}}, everything_varies());
+}
+
+TEST(ParallelSolve, MoreRanksThanNodesIsFine) {
+  for (const Grid& grid : {Grid{{2, 2, 0}}, Grid{{3, 5, 0}}, Grid{{2, 2, 2}}}) {
+    expect_as_on_one_rank(grid, everything_varies());
+  }
+}
+
+TEST(ParallelSolve, TheProcessGridCanBeChosen) {
+  const int ranks = Communicator::world().size();
+  expect_as_on_one_rank({{300, 90, 0}, {1, 1, 1}, {1, ranks, 1}}, example2(1e-4, 1e-3));
+  expect_as_on_one_rank({{150, 160, 0}, {1, 1, 1}, {ranks, 1, 1}}, example2(1e-4, 1e-3));
+}
+
+TEST(ParallelSolve, OtherRatiosCyclesAndBuffers) {
+  for (const auto& [cycle, q] : {std::pair{Cycle::W, 2}, {Cycle::F, 3}, {Cycle::V, 4}}) {
+    Options options;
+    options.cycle = cycle;
+    options.coarsening = q;
+    options.pre = q - 1;
+    options.device_buffers = q == 3;
+    expect_as_on_one_rank({{190, 181, 0}}, example2(1e-4, 1e-3), options);
+  }
+}
+
+TEST(ParallelSolve, AJumpAndATinyAlpha) {
+  Problem jump = example2(1e-4, 1e-3);
+  jump.diffusion = inclusion(1e4);
+  expect_as_on_one_rank({{181, 181, 0}}, jump);
+  expect_as_on_one_rank({{192, 192, 0}}, example2(1e-9, 1e-3));
+}
+
+TEST(ParallelSolve, FromTheLastSolution) {
+  Solver spread({{200, 190, 0}}, example2(1e-4, 1e-3));
+  Solver alone({{200, 190, 0}}, example2(1e-4, 1e-3), {}, Communicator::self());
+  const auto again = [](Solver& solver) {
+    solver.solve();
+    solver.update(example2(1e-5, 2e-3));
+    return solver.solve_from_last();
+  };
+  expect_same(spread, again(spread), alone, again(alone));
+}
+
+TEST(Traversals, TheFlatOneGivesWhatTheDefaultGives) {
+  for (const Grid& grid : {Grid{{700, 601, 0}}, Grid{{131, 90, 0}}, Grid{{75, 22, 25}}}) {
+    for (const int q : {2, 3, 4}) {
+      const bool large = grid.cells[0] > 500;  // where sweeps fetch ahead
+      if (large && q > 2) continue;
+      SCOPED_TRACE(testing::Message() << grid.cells[0] << " cells, q " << q);
+      const Problem problem = large || q == 3 ? example2(1e-4, 1e-3) : everything_varies();
+      Options options;
+      options.coarsening = q;
+      Solver usual(grid, problem, options);
+      options.traversal = Traversal::flat;
+      Solver flat(grid, problem, options);
+      expect_same(usual, usual.solve(), flat, flat.solve());
+    }
+  }
+}
+
+TEST(Precisions, ACycleInDoubleGivesWhatOneInSingleGives) {
+  Options options;
+  options.precision = Precision::full;
+  Solver single({{150, 140, 0}}, example2(1e-4, 1e-3));
+  Solver full({{150, 140, 0}}, example2(1e-4, 1e-3), options);
+  ASSERT_EQ(single.options().precision, Precision::single);
+  expect_same(single, single.solve(), full, full.solve());
+}
+
+}  // namespace
+}  // namespace minioc::test
