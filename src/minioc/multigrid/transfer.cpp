@@ -53,7 +53,7 @@ void specialize(bool halving, int components, const Use& use) {
   halving ? with(std::true_type{}) : with(std::false_type{});
 }
 
-struct Inject {
+struct InjectAnywhere {
   Field<double> fine;
   Field<double> coarse;
   Offset ratio;
@@ -63,6 +63,23 @@ struct Inject {
     coarse(i, j, k) = fine(lesser(ratio.i * i, fine_cells.i), lesser(ratio.j * j, fine_cells.j),
                            lesser(ratio.k * k, fine_cells.k));
   }
+};
+
+/// The same for interior nodes, where no short cell is in the way.
+struct InjectInterior {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::Transfer::inject_interior";
+  Field<double> fine;
+  Field<double> coarse;
+  Offset ratio;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    const Node under = Node::at(ratio.i * n.i(), ratio.j * n.j, ratio.k * n.k);
+    coarse.set(n, 0, load_strided<W>(fine.address(under, 0), ratio.i));
+  }
+  /// It skips most of the fine field, and reads as much as it writes.
+  void count(Work& work) const { work.reads(coarse).writes(coarse); }
 };
 
 }  // namespace
@@ -160,10 +177,16 @@ void Transfer::restrict(const Field<T>& fine, const Field<T>& coarse, Operation 
 }
 
 void Transfer::inject(const Field<double>& fine, const Field<double>& coarse) {
-  static const std::string label = "miniOC::Transfer::inject";
-  for_each_node(fine_.context, label, under_,
-                Inject{fine, landing(coarse), as_offset(fine_.plan.ratio),
-                       as_offset(fine_.plan.mesh.cells())});
+  static const std::string label = "miniOC::Transfer::inject_boundary";
+  const Offset ratio = as_offset(fine_.plan.ratio);
+  Pass(fine_, Operation::nest)
+      .add_coarse(InjectInterior{fine, landing(coarse), ratio}, intersect(under_, coarse_.interior),
+                  0)
+      .run();
+  for_each_face(coarse_.nodes, [&](const Box& face) {
+    for_each_node(fine_.context, label, intersect(face, under_),
+                  InjectAnywhere{fine, landing(coarse), ratio, as_offset(fine_.plan.mesh.cells())});
+  });
   deliver(coarse);
   // Restriction leaves the landing's boundary as it is, and must not deliver an infinity there.
   if (fine_.plan.gathers) Kokkos::deep_copy(landing(coarse).values(), 0.0);

@@ -95,15 +95,10 @@ void Discretization::load(const Grid& geometry, const Problem& problem) {
 
 void Discretization::impose_boundary() const {
   static const std::string label = "miniOC::Problem::boundary";
-  for (int axis = 0; axis < grid.dimension; ++axis) {
-    for (const int index : {0, grid.nodes.end[axis] - 1}) {
-      Box face = grid.nodes;
-      face.begin[axis] = index;
-      face.end[axis] = index + 1;
-      for_each_node(grid.context, label, intersect(face, grid.stored),
-                    CopyBoundary{boundary, solution});
-    }
-  }
+  for_each_face(grid.nodes, [&](const Box& face) {
+    for_each_node(grid.context, label, intersect(face, grid.stored),
+                  CopyBoundary{boundary, solution});
+  });
 }
 
 double Discretization::critical_alpha() const {

@@ -131,7 +131,7 @@ Result Engine::solve_nested(Variant variant, bool from_last, const Observer& obs
   const int coarsest = hierarchy_->coarsest();
   const double alpha = finest().alpha;
   const bool linear = finest().law(variant).constant_mask().has_value();
-  coarsen_data(*hierarchy_, problems_);
+  coarsen_data(*hierarchy_, problems_, options_.to_discretization);
   for (int l = 0; from_last && l < coarsest; ++l) {
     Pass pass(problems_[l].grid, Operation::nest);
     interpolate_solution(pass, *hierarchy_, problems_, l, -1, true);

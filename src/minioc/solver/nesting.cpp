@@ -18,6 +18,11 @@ void average(Transfer& transfer, const Coefficient<double>& fine,
   if (fine.varies()) transfer.restrict(fine.field(), coarse.field(), Operation::nest);
 }
 
+void inject(Transfer& transfer, const Coefficient<double>& fine,
+            const Coefficient<double>& coarse) {
+  if (fine.varies()) transfer.inject(fine.field(), coarse.field());
+}
+
 }  // namespace
 
 void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
@@ -57,16 +62,15 @@ void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problem
   }
 }
 
-void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
+void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bool as_sampled) {
   for (int l = 0; l < hierarchy.coarsest(); ++l) {
     Transfer& transfer = hierarchy.transfers[l];
     const Discretization& fine = problems[l];
     const Discretization& coarse = problems[l + 1];
-    for (const Member member : averaged) average(transfer, fine.*member, coarse.*member);
-    for (const Member member : injected) {
-      if ((fine.*member).varies())
-        transfer.inject((fine.*member).field(), (coarse.*member).field());
+    for (const Member member : averaged) {
+      (as_sampled ? inject : average)(transfer, fine.*member, coarse.*member);
     }
+    for (const Member member : injected) inject(transfer, fine.*member, coarse.*member);
   }
 }
 

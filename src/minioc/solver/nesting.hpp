@@ -14,7 +14,9 @@ void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& pro
 /// What the cycle needs of them: the weight, and the Galerkin operators. Collective.
 void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problems);
 /// What nested iteration needs as well: the target, the source, the bounds and the boundary.
-void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems);
+/// `as_sampled` averages nothing, so that two grids' solutions differ by discretisation errors
+/// only.
+void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bool as_sampled);
 
 /// Adds to `pass` the stages that make the solution on `level` (itself or 0) + factor * the next
 /// coarser one, interpolated.

@@ -121,7 +121,6 @@ Norms OptimalitySystem<Real>::cycle_and_advance() {
 
 template <class Real>
 Norms OptimalitySystem<Real>::advance(double length, Sweep<Real>& sweep) {
-  // The update covers a layer of the halo too, which spares the solution an exchange of its own.
   Pass& pass = sweep.room_for(2, 1);
   const int first = pass.sums();
   const double factor = length * correction_scale_;
@@ -129,6 +128,9 @@ Norms OptimalitySystem<Real>::advance(double length, Sweep<Real>& sweep) {
       level_.correction, problem_.solution, {factor, factor * std::sqrt(problem_.alpha)}});
   add_residual(pass);
   const Totals totals = sweep.finish();
+  // The sweep updated a layer of the halo too, but by a correction that may be rounded otherwise
+  // than its owner's. That must not stay in the solution.
+  problem_.grid.exchange(problem_.solution);
 
   Norms norms = norms_from(&totals[first + 1]);
   const double diagonal = std::pow(problem_.grid.plan.mesh.axes[0].stride, -2);
