@@ -28,6 +28,8 @@ def parse_arguments() -> argparse.Namespace:
                         help="runs of each program (default 5); the slow peers stop at 2 or 3")
     parser.add_argument("--cores", type=int, default=2, help="threads or ranks (default 2)")
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", metavar="FOLDER")
+    parser.add_argument("--page", type=Path, metavar="FILE",
+                        help="also put the tables and the picture into this Markdown page")
     parser.add_argument("--minioc", type=Path, help="measure this program instead of building one")
     parser.add_argument("--no-build", action="store_true", help="use what is built already")
     arguments = parser.parse_args()
@@ -35,6 +37,8 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--size must be a positive multiple of 128")
     if min(arguments.repeats, arguments.cores) < 1:
         parser.error("--repeats and --cores must be at least 1")
+    if arguments.page and (arguments.only or not arguments.page.is_file()):
+        parser.error("--page needs a file that exists, and every row")
     return arguments
 
 

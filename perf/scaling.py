@@ -12,13 +12,12 @@ Exit status: 0 every run is valid; 1 some are not, or are missing; 2 bad input o
 from __future__ import annotations
 
 import argparse
-import shutil
 import signal
 import sys
 from pathlib import Path
 
 from common.program import ROOT, RunError, find_minioc
-from common.table import replace_block
+from common.table import publish
 from harness import model, pictures, results, runs
 from harness.study import Study, StudyError, read_study
 
@@ -42,15 +41,6 @@ def parse_arguments() -> argparse.Namespace:
 def find_program(study: Study, arguments: argparse.Namespace) -> Path:
     needs_mpi = any(ranks > 1 for ranks, _ in study.layouts)
     return find_minioc(arguments.minioc or study.program, needs_mpi)
-
-
-def publish(page: Path, name: str, text: str, picture: Path) -> None:
-    content = page.read_text("utf-8")
-    if f"<!-- begin {name} -->" in content:
-        replace_block(page, name, text)
-    if f"images/{name}.png" in content:
-        (page.parent / "images").mkdir(exist_ok=True)
-        shutil.copyfile(picture, page.parent / "images" / f"{name}.png")
 
 
 def collect(study: Study, output: Path, arguments: argparse.Namespace) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -29,3 +30,13 @@ def replace_block(page: Path, name: str, text: str) -> None:
     if count != 1:
         raise ValueError(f"{page} must hold one block named {name}, not {count}")
     page.write_text(content, "utf-8")
+
+
+def publish(page: Path, name: str, text: str, picture: Path) -> None:
+    """Fills the block and replaces the picture images/NAME.png, where the page has them."""
+    content = page.read_text("utf-8")
+    if f"<!-- begin {name} -->" in content:
+        replace_block(page, name, text)
+    if f"images/{name}.png" in content:
+        (page.parent / "images").mkdir(exist_ok=True)
+        shutil.copyfile(picture, page.parent / "images" / f"{name}.png")

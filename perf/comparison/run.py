@@ -10,6 +10,7 @@ from pathlib import Path
 import yaml
 
 from common.program import RunError, find_minioc
+from common.table import publish
 from comparison import record, roofline
 from comparison.jobs import Job, Jobs, Sample
 from comparison.targets import TARGETS, Measurements, checks
@@ -72,4 +73,6 @@ def compare(arguments: argparse.Namespace) -> int:
     print(f"wrote {folder}", file=sys.stderr)
     if measured.failures:
         return 3
+    if arguments.page:
+        publish(arguments.page, "comparison", page.strip(), folder / "roofline.png")
     return 0 if all(check.passed for check in agreement) else 1

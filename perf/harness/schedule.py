@@ -54,7 +54,8 @@ def _transfer(levels: list[LevelWork], fine: int, kind: str, count: int, node_by
 def _newton_steps(levels: list[LevelWork], top: int, cycle: str, real: int) -> None:
     steps, coarsest = levels[top].steps, len(levels) - 1
     levels[top].exchange("halo", steps, real)  # the mask
-    levels[top].exchange("halo", 2 * steps, 2 * real)  # the residual, and then the correction
+    levels[top].exchange("halo", steps, 2 * real)  # the residual
+    levels[top].exchange("halo", steps, 2 * DOUBLE)  # the new solution
     levels[top].reductions += steps + 1
     cycles = Counter({cycle: steps})
     for level in range(top, coarsest):
@@ -82,7 +83,7 @@ def count_work(plan: Report, steps: Sequence[int], cycle: str) -> list[LevelWork
         if level + 1 < len(levels):
             _transfer(levels, level, "gather", VARYING_DATA, DOUBLE)
             _transfer(levels, level, "scatter", 1, 2 * DOUBLE)  # the coarser grid's solution
-        work.exchange("halo", 1, 2 * DOUBLE)  # and what is interpolated from it
+        work.exchange("halo", 1, 2 * DOUBLE)  # the solution to start from
         _newton_steps(levels, level, cycle, real)
     levels[0].reductions += 1  # the objective
     return levels

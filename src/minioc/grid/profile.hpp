@@ -9,7 +9,7 @@ namespace minioc::detail {
 
 enum class Operation {
   descend,       ///< smooth, take the residual, restrict
-  ascend,        ///< interpolate, smooth
+  ascend,        ///< interpolate, smooth, and what the caller joins to that
   coarse_solve,  ///< factor and solve on the coarsest level
   residual,      ///< update the solution and take its residual, in double
   linearize,     ///< carry the mask to the coarser levels

@@ -56,6 +56,8 @@ void Multigrid<Real>::descend(int l, Guess guess) {
   const bool in_red = keeps_residual_in_red(l);
   const Field<Real> residual = in_red ? level.correction : level.scratch;
   Pass& pass = sweep.room_for(2, 1 + transfer.reach());
+  // A layer of the halo to spare lets the way up take one more stage without an exchange.
+  if (pass.size() > 0 && pass.reach() + 1 + transfer.reach() < level.grid.plan.halo && guess == Guess::zero) pass.widen(1);
   level.with_jacobian([&](const auto& matrix) {
     using A = std::decay_t<decltype(matrix)>;
     if constexpr (A::StencilType::two_colours_suffice) {

@@ -12,7 +12,8 @@ template <class A, Known known>
 struct Relax {
   using Scalar = typename A::Scalar;
   static constexpr const char* label = "miniOC::RedBlack::relax";
-  static constexpr int reach = 1;
+  /// Even a diagonal reads the neighbours' edges, unless the diffusion is constant.
+  static constexpr int reach = known == Known::none && is_uniform<typename A::StencilType> ? 0 : 1;
   A matrix;
   Field<Scalar> v;
   Field<Scalar> rhs;
