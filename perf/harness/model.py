@@ -16,7 +16,7 @@ from pathlib import Path
 from common.program import Report, lookup, run_minioc
 from common.table import markdown_table
 from harness.results import Point, cells_text
-from harness.schedule import LevelWork, count_work
+from harness.schedule import LevelWork, Newton, count_work
 from harness.study import Case, Network, Study
 
 CYCLE_OPERATIONS = ("descend", "ascend", "coarse_solve")
@@ -106,7 +106,8 @@ class Model:
         self._costs = [
             _Cost(measured, works, lambda name: name in CYCLE_OPERATIONS, lambda w: w.visits),
             _Cost(measured, works, lambda name: name == "linearize", lambda w: w.masks),
-            _Cost(measured, works, lambda name: name not in elsewhere, lambda w: w.steps + 1)]
+            _Cost(measured, works, lambda name: name not in elsewhere,
+                  lambda w: w.newton.careful_steps + 1)]
 
     def _plan(self, case: Case) -> Report:
         if case not in self._plans:
@@ -119,10 +120,10 @@ class Model:
 
     def work_of(self, point: Point) -> list[LevelWork]:
         """What the model counts for a run that was made, given that run's Newton steps."""
-        steps = [level["newton_steps"] for level in _measured_levels(point)]
+        steps = [Newton.measured(level) for level in _measured_levels(point)]
         return count_work(self._plan(Case(point.ranks, point.threads)), steps, self.cycle)
 
-    def _steps(self, plan: Report) -> list[int]:
+    def _steps(self, plan: Report) -> list[Newton]:
         """The finest grid takes the measured finest grid's; any other those of the most alike."""
         finest, *coarser = _measured_levels(self.base)
 
@@ -130,7 +131,7 @@ class Model:
             return min(coarser, key=lambda level: abs(math.log(level["cells"][0] / cells[0])))
 
         alike = [finest, *(most_alike(level["cells"]) for level in plan["levels"][1:])]
-        return [level["newton_steps"] for level in alike]
+        return [Newton.measured(level) for level in alike]
 
     def _time(self, work: LevelWork) -> LevelTime:
         ranks = work.layout["ranks"]

@@ -2,7 +2,7 @@
 
 `minioc plan` tells what one exchange sends. This module tells how often each takes place: it
 follows solver/engine.cpp, solver/newton.cpp and multigrid/cycle.cpp for the benchmark's settings,
-where a Newton step is one red-black cycle. The tests hold it against real runs.
+where no step is taken back. The tests hold it against real runs.
 """
 
 from __future__ import annotations
@@ -19,12 +19,31 @@ VARYING_DATA = 2  # The target and the source.
 COARSE_CYCLES = {"V": "V", "F": "FV", "W": "WW"}
 
 
+@dataclass(frozen=True)
+class Newton:
+    """The work of nested iteration on one grid. A step that is not careful is one cycle."""
+
+    steps: int
+    careful_steps: int
+    cycles: int
+
+    @staticmethod
+    def measured(level: Report) -> Newton:
+        """Only a careful step takes its residual in a pass of its own."""
+        careful = level["operations"].get("residual", {}).get("calls", 0)
+        return Newton(level["newton_steps"], careful, level["cycles"])
+
+    @property
+    def krylov_cycles(self) -> int:
+        return self.cycles - (self.steps - self.careful_steps)
+
+
 @dataclass
 class LevelWork:
     """`exchanges` and `node_bytes` are keyed by halo, gather and scatter."""
 
     layout: Report
-    steps: int
+    newton: Newton
     visits: int = 0
     masks: int = 0
     reductions: int = 0
@@ -52,12 +71,15 @@ def _transfer(levels: list[LevelWork], fine: int, kind: str, count: int, node_by
 
 
 def _newton_steps(levels: list[LevelWork], top: int, cycle: str, real: int) -> None:
-    steps, coarsest = levels[top].steps, len(levels) - 1
+    newton, coarsest = levels[top].newton, len(levels) - 1
+    steps = newton.steps
     levels[top].exchange("halo", steps, real)  # the mask
-    levels[top].exchange("halo", steps, 2 * real)  # the residual
+    levels[top].exchange("halo", newton.cycles, 2 * real)  # a cycle's right-hand side
+    # GMRES multiplies each direction, and then the update reads their sum.
+    levels[top].exchange("halo", newton.krylov_cycles + newton.careful_steps, 2 * real)
     levels[top].exchange("halo", steps, 2 * DOUBLE)  # the new solution
-    levels[top].reductions += steps + 1
-    cycles = Counter({cycle: steps})
+    levels[top].reductions += 1 + steps + 2 * newton.krylov_cycles  # with no step cut short
+    cycles = Counter({cycle: newton.cycles})
     for level in range(top, coarsest):
         visits = sum(cycles.values())
         levels[level].visits += visits
@@ -75,10 +97,10 @@ def _newton_steps(levels: list[LevelWork], top: int, cycle: str, real: int) -> N
     levels[coarsest].visits += sum(cycles.values())
 
 
-def count_work(plan: Report, steps: Sequence[int], cycle: str) -> list[LevelWork]:
-    """`plan` is from `minioc plan`; `steps` has the Newton steps of each of its levels."""
+def count_work(plan: Report, newton: Sequence[Newton], cycle: str) -> list[LevelWork]:
+    """`plan` is from `minioc plan`; `newton` has the work on each of its levels."""
     real = 4 if plan["precision"] == "single" else DOUBLE
-    levels = [LevelWork(layout, count) for layout, count in zip(plan["levels"], steps)]
+    levels = [LevelWork(layout, work) for layout, work in zip(plan["levels"], newton)]
     for level, work in enumerate(levels):
         if level + 1 < len(levels):
             _transfer(levels, level, "gather", VARYING_DATA, DOUBLE)
