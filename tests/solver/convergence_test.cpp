@@ -163,7 +163,8 @@ TEST(AnyGrid, EveryCycleRatioAndSmootherFindsOneOptimum) {
     const Result expected = Solver(grid, problem).solve();
     ASSERT_TRUE(expected.succeeded());
     for (const Smoother smoother : {Smoother::red_black, Smoother::cjr}) {
-      for (const auto& [cycle, q] : {std::pair{Cycle::V, 2}, {Cycle::W, 3}, {Cycle::F, 4}}) {
+      for (const auto& [cycle, q] :
+           {std::pair{Cycle::V, 2}, std::pair{Cycle::W, 3}, std::pair{Cycle::F, 4}}) {
         SCOPED_TRACE(testing::Message() << grid.cells[0] << " cells, q " << q << ", smoother "
                                         << static_cast<int>(smoother));
         Options options;

@@ -54,7 +54,8 @@ TEST(ParallelSolve, TheProcessGridCanBeChosen) {
 }
 
 TEST(ParallelSolve, OtherRatiosCyclesAndBuffers) {
-  for (const auto& [cycle, q] : {std::pair{Cycle::W, 2}, {Cycle::F, 3}, {Cycle::V, 4}}) {
+  for (const auto& [cycle, q] :
+       {std::pair{Cycle::W, 2}, std::pair{Cycle::F, 3}, std::pair{Cycle::V, 4}}) {
     Options options;
     options.cycle = cycle;
     options.coarsening = q;

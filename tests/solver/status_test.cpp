@@ -20,7 +20,7 @@ const Grid small{{48, 40, 0}};
 Norms norms(double residual) { return {0, 0, residual, 1, 1e-14}; }
 
 TEST(Monitor, NotANumberNeverPassesForConvergence) {
-  for (double Norms::* part : {&Norms::residual, &Norms::data, &Norms::floor}) {
+  for (const auto part : {&Norms::residual, &Norms::data, &Norms::floor}) {
     Norms broken = norms(0);
     broken.*part = NAN;
     EXPECT_EQ(Monitor({1e-10, 0, 100}).judge(broken, 1), Status::diverged);

@@ -131,7 +131,10 @@ struct RestrictAdapted {
           const auto share = cells_ahead > di ? at_tap(weights, corner) * at_tap(volumes, 0) : zero;
           volume += share;
           if (red_only && ((di + dj + dk) & 1) != 0) continue;
-          for (int c = 0; c < fine.components(); ++c) sum.term[c] += share * at_tap(fine, c);
+          // A constant bound keeps the sums in registers, and nvcc 11 fails without one.
+          for (int c = 0; c < sum.size; ++c) {
+            if (c < fine.components()) sum.term[c] += share * at_tap(fine, c);
+          }
         }
       }
     }
