@@ -118,7 +118,8 @@ Streams Pass::plan_streams() {
              static_cast<double>(entry.extent.nodes.count());
     for (; known < work.fields(); ++known) {
       const Work::Use& use = work.field(known);
-      if (use.layout.row != use.components * use.layout.component()) continue;  // a slice
+      const bool slice = use.layout.row != use.components * use.layout.component();
+      if (slice || !use.read) continue;
       streams.add(use, {0, entry.lag, grid_.dimension == 3 ? entry.lag : 0},
                   use.nodes < stored ? as_offset(grid_.plan.ratio) : Offset{1, 1, 1});
       bytes += static_cast<double>(use.layout.size) * use.value_bytes;

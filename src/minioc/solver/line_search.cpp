@@ -5,6 +5,10 @@
 namespace minioc::detail {
 namespace {
 
+/// A pass waits for memory, so it tries several lengths in the time of one.
+constexpr int trials = 4;
+using Lengths = Kokkos::Array<double, trials>;
+
 /// The dual function's slope is (t - 1) c + (Phi(p + t dp) - Phi(p) - D dp / alpha) . dp, where
 /// c = sum of (r_g - w dy)^2 / w over w > 0. All is divided by the square of the rhs's scale.
 template <class Real>
@@ -19,19 +23,29 @@ struct DualSlope {
   double to_slope;  ///< from the actuation to D / alpha
   double root_alpha;
   double scale;
-  double length;
+  Lengths lengths;
 
-  /// The part of the slope that Phi gives at `length`, and minus its value at 0.
+  /// The part of the slope that Phi gives at each length, and then minus its value at 0.
   template <int W>
-  KOKKOS_INLINE_FUNCTION Terms<double, W, 2> operator()(Nodes<W> n) const {
+  KOKKOS_INLINE_FUNCTION Terms<double, W, trials + 1> operator()(Nodes<W> n) const {
     const auto p = solution(n, 1);
+    const auto u = law.control(n, p);
     const auto dp = root_alpha * convert<double, W>(correction(n, 1));
     const auto linear = to_slope * convert<double, W>(actuation(n)) * dp;
-    const auto actual = law.control(n, p + length * scale * dp) - law.control(n, p);
-    return {{(actual * (1 / scale) - linear) * dp, linear * dp}};
+    Terms<double, W, trials + 1> terms{};
+    MINIOC_UNROLL
+    for (int trial = 0; trial < trials; ++trial) {
+      const auto actual = law.control(n, p + lengths[trial] * scale * dp) - u;
+      terms.term[trial] = (actual * (1 / scale) - linear) * dp;
+    }
+    terms.term[trials] = linear * dp;
+    return terms;
   }
   void count(Work& work) const {
-    law.count(work.reads(solution.slice(1)).reads(correction.slice(1)).reads(actuation).flops(14));
+    law.count(work.reads(solution.slice(1))
+                  .reads(correction.slice(1))
+                  .reads(actuation)
+                  .flops(6 + 9 * trials));
   }
 };
 
@@ -88,24 +102,67 @@ struct AnticipateMask {
   }
 };
 
-/// A point in (0, 1) where an increasing function is within `slack` of zero. The function is flat
-/// and then steep when alpha is small, so secant steps take turns with bisection.
-template <class Function>
-double approach_root(const Function& function, double at_zero, double at_one, double slack) {
-  constexpr int most_evaluations = 60;
-  struct Point {
-    double t, value;
-  };
-  Point low{0, at_zero};
-  Point high{1, at_one};
-  for (int count = 0; count < most_evaluations; ++count) {
-    const double secant = low.t - low.value * (high.t - low.t) / (high.value - low.value);
-    const double length = count % 2 == 0 ? secant : std::sqrt(secant * high.t);
-    const double value = function(length);
-    if (!(std::abs(value) > slack)) return length;
-    (value < 0 ? low : high) = {length, value};
+/// Narrows down where an increasing slope crosses zero. It is flat and then steep when alpha is
+/// small, so the trials rise in equal ratios from the secant's root.
+class Bracket {
+ public:
+  explicit Bracket(double at_zero) : low_{0, at_zero} {}
+
+  void add(double length, double slope) {
+    if (length > low_.length && length <= high_.length)
+      (slope < 0 ? low_ : high_) = {length, slope};
   }
-  return low.t;
+  /// The longest first.
+  Lengths next_lengths() const {
+    const double secant =
+        low_.length - low_.slope * (high_.length - low_.length) / (high_.slope - low_.slope);
+    Lengths lengths{};
+    for (int trial = 0; trial < trials; ++trial) {
+      lengths[trial] = high_.length * std::pow(secant / high_.length, (trial + 1.0) / trials);
+    }
+    return lengths;
+  }
+  double safe_length() const { return low_.length; }
+
+ private:
+  struct Point {
+    double length, slope;
+  };
+  Point low_;
+  Point high_{1, 0};
+};
+
+template <class Real>
+double dual_length(const OptimalitySystem<Real>& system) {
+  const Discretization& problem = system.problem();
+  const Level<Real>& level = system.level();
+  const double root_alpha = std::sqrt(problem.alpha);
+  DualSlope<Real> slope{system.law(),       problem.solution,          level.correction,
+                        level.mask,         problem.unit / root_alpha, root_alpha,
+                        system.rhs_scale(), {{1, 0.5, 0.2, 0.05}}};
+  Pass pass(problem.grid, Operation::line_search);
+  pass.add(slope);
+  pass.add(
+      DualCurvature<Real>{problem.weight, level.rhs, level.correction, root_alpha * problem.unit});
+  Totals totals = pass.run();
+  const double curvature = totals[trials + 1];
+  const double at_zero = -curvature - totals[trials];
+  const double slack = 0.1 * std::abs(at_zero);
+  if (!(at_zero < 0 && totals[0] > slack)) return 1;
+
+  constexpr int most_passes = 20;
+  Bracket bracket(at_zero);
+  for (int count = 0; count < most_passes; ++count) {
+    for (int trial = 0; trial < trials; ++trial) {
+      const double length = slope.lengths[trial];
+      const double value = (length - 1) * curvature + totals[trial];
+      if (!(std::abs(value) > slack)) return length;
+      bracket.add(length, value);
+    }
+    slope.lengths = bracket.next_lengths();
+    totals = pass.add(slope).run();
+  }
+  return bracket.safe_length();
 }
 
 }  // namespace
@@ -115,35 +172,11 @@ double dual_search(OptimalitySystem<Real>& system, Norms& norms) {
   const Discretization& problem = system.problem();
   const Level<Real>& level = system.level();
   const double root_alpha = std::sqrt(problem.alpha);
-  const auto slope_at = [&](double length) {
-    return DualSlope<Real>{system.law(),
-                           problem.solution,
-                           level.correction,
-                           level.mask,
-                           problem.unit / root_alpha,
-                           root_alpha,
-                           system.rhs_scale(),
-                           length};
-  };
-  Pass pass(problem.grid, Operation::line_search);
-  pass.add(slope_at(1));
-  pass.add(
-      DualCurvature<Real>{problem.weight, level.rhs, level.correction, root_alpha * problem.unit});
-  const Totals totals = pass.run();
-  const double curvature = totals[2];
-  const double at_zero = -curvature - totals[1];
-  const double slack = 0.1 * std::abs(at_zero);
-
-  double length = 1;
-  if (at_zero < 0 && totals[0] > slack) {
-    const auto slope = [&](double t) {
-      return (t - 1) * curvature + pass.add(slope_at(t)).run()[0];
-    };
-    length = approach_root(slope, at_zero, totals[0], slack);
-  }
+  const double length = dual_length(system);
   const double to_dp = root_alpha * system.rhs_scale();
   norms = system.advance(length);
   if (length > 0 && length < 1) {
+    Pass pass(problem.grid, Operation::line_search);
     pass.add(AnticipateMask<Real>{system.law(), problem.solution, level.correction, level.mask,
                                   to_dp * length, to_dp * std::min(2 * length, 1 - length),
                                   root_alpha / problem.unit});

@@ -60,7 +60,7 @@ Result Newton<Real>::solve(Discretization& problem, const ControlLaw& law, Pass&
 }
 
 /// Near the solution one cycle is a good enough step, and needs no line search. Takes such a step,
-/// and returns whether it was. If not, it is taken back, unless it helped a linear problem.
+/// and returns whether it was. If not, it is taken back, unless the problem is linear.
 template <class Real>
 bool Newton<Real>::try_one_cycle(OptimalitySystem<Real>& system, Norms& norms, Step& step) {
   const double before = norms.residual;
@@ -68,7 +68,7 @@ bool Newton<Real>::try_one_cycle(OptimalitySystem<Real>& system, Norms& norms, S
   step.cycles = 1;
   step.length = 1;
   if (norms.residual <= good_drop * before + norms.noise || Monitor::near_floor(norms)) return true;
-  if (!system.law().constant_mask() || norms.residual > before) {
+  if (!system.law().constant_mask()) {
     norms = system.advance(-1);
     step.length = 0;
   }

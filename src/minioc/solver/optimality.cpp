@@ -101,14 +101,14 @@ Norms OptimalitySystem<Real>::evaluate() {
 template <class Real>
 Norms OptimalitySystem<Real>::evaluate(Pass& pass) {
   const int first = pass.sums();
-  add_residual(pass);
+  add_residual(pass, level_.rhs);
   return norms_from(&pass.run()[first]);
 }
 
 template <class Real>
 Norms OptimalitySystem<Real>::advance(double length) {
   Sweep<Real> sweep(level_, Operation::residual);
-  return advance(length, sweep);
+  return advance(length, sweep, true);
 }
 
 template <class Real>
@@ -116,18 +116,20 @@ Norms OptimalitySystem<Real>::cycle_and_advance() {
   begin_step();
   Sweep<Real> last(level_, Operation::ascend);
   multigrid_.cycle(problem_.grid.level, Guess::zero, last);
-  return advance(1, last);
+  return advance(1, last, !law_.constant_mask());
 }
 
 template <class Real>
-Norms OptimalitySystem<Real>::advance(double length, Sweep<Real>& sweep) {
+Norms OptimalitySystem<Real>::advance(double length, Sweep<Real>& sweep, bool keep_correction) {
   Pass& pass = sweep.room_for(2, 1);
   const int first = pass.sums();
   const double factor = length * correction_scale_;
   pass.add(Update<Real>{
       level_.correction, problem_.solution, {factor, factor * std::sqrt(problem_.alpha)}});
-  add_residual(pass);
+  // Writing is what memory does slowest. In the correction's place, the residual adds none.
+  add_residual(pass, keep_correction ? level_.rhs : level_.correction);
   const Totals totals = sweep.finish();
+  if (!keep_correction) std::swap(level_.rhs, level_.correction);
   // The sweep updated a layer of the halo too, but by a correction that may be rounded otherwise
   // than its owner's. That must not stay in the solution.
   problem_.grid.exchange(problem_.solution);
@@ -139,7 +141,7 @@ Norms OptimalitySystem<Real>::advance(double length, Sweep<Real>& sweep) {
 }
 
 template <class Real>
-void OptimalitySystem<Real>::add_residual(Pass& pass) {
+void OptimalitySystem<Real>::add_residual(Pass& pass, const Field<Real>& rhs) {
   rhs_scale_ = next_scale_;
   const double scale = 1 / (problem_.unit * rhs_scale_);
   problem_.diffusion.visit([&](const auto& stencil) {
@@ -152,7 +154,7 @@ void OptimalitySystem<Real>::add_residual(Pass& pass) {
                                            problem_.target,
                                            problem_.weight,
                                            problem_.solution,
-                                           level_.rhs,
+                                           rhs,
                                            level_.actuation,
                                            coupling_,
                                            {scale, scale / std::sqrt(problem_.alpha)}});

@@ -31,7 +31,8 @@ class OptimalitySystem {
   Norms evaluate(Pass& pass);
   /// Adds `length` times the level's correction to the solution and evaluates, in one sweep.
   Norms advance(double length);
-  /// One cycle and advance(1), which joins the cycle's last sweep.
+  /// One cycle and advance(1), which joins the cycle's last sweep. On a linear problem the
+  /// correction is lost, so the step cannot be taken back.
   Norms cycle_and_advance();
   /// Call when the level's correction is to be solved for anew.
   void begin_step() { correction_scale_ = rhs_scale_; }
@@ -43,8 +44,8 @@ class OptimalitySystem {
   Level<Real>& level() const { return level_; }
 
  private:
-  Norms advance(double length, Sweep<Real>& sweep);
-  void add_residual(Pass& pass);
+  Norms advance(double length, Sweep<Real>& sweep, bool keep_correction);
+  void add_residual(Pass& pass, const Field<Real>& rhs);
   Norms norms_from(const double* squares);
 
   Discretization& problem_;
