@@ -76,32 +76,39 @@ Data copy_of(const Solver& solver, Quantity quantity) {
       });
 }
 
-TEST(Accuracy, FullMultigridLeavesLessThanTheDiscretisationError) {
+void expect_less_than_the_discretisation_error(const Grid& grid) {
   Options full_multigrid;
   full_multigrid.to_discretization = true;
-  for (const Grid& grid : {cube(2, 256), cube(2, 101), cube(3, 32), cube(3, 27)}) {
-    for (const double alpha : {1e-2, 1e-6}) {
-      for (const bool constrained : {false, true}) {
-        SCOPED_TRACE(testing::Message() << grid.cells[0] << " cells, alpha " << alpha
-                                        << ", constrained " << constrained);
-        const Manufactured exact(grid.dimension(), alpha, constrained);
-        Solver tight(grid, exact.problem);
-        Solver quick(grid, exact.problem, full_multigrid);
-        const Result tight_result = tight.solve();
-        const Result quick_result = quick.solve();
-        ASSERT_EQ(quick_result.status, Status::converged);
-        EXPECT_LT(quick_result.cycles, tight_result.cycles);
-        // The method's own norm, in which state and adjoint weigh alike.
-        const auto distance = [&](const Solver& solver, const Data& state, const Data& adjoint) {
-          return std::hypot(solver.error(Quantity::state, state),
-                            solver.error(Quantity::adjoint, adjoint) / std::sqrt(alpha));
-        };
-        EXPECT_LT(
-            distance(quick, copy_of(tight, Quantity::state), copy_of(tight, Quantity::adjoint)),
-            distance(tight, exact.state, exact.adjoint));
-      }
+  for (const double alpha : {1e-2, 1e-6}) {
+    for (const bool constrained : {false, true}) {
+      SCOPED_TRACE(testing::Message() << grid.cells[0] << " cells, alpha " << alpha
+                                      << ", constrained " << constrained);
+      const Manufactured exact(grid.dimension(), alpha, constrained);
+      Solver tight(grid, exact.problem);
+      Solver quick(grid, exact.problem, full_multigrid);
+      const Result tight_result = tight.solve();
+      const Result quick_result = quick.solve();
+      ASSERT_EQ(quick_result.status, Status::converged);
+      EXPECT_LT(quick_result.cycles, tight_result.cycles);
+      // The method's own norm, in which state and adjoint weigh alike.
+      const auto distance = [&](const Solver& solver, const Data& state, const Data& adjoint) {
+        return std::hypot(solver.error(Quantity::state, state),
+                          solver.error(Quantity::adjoint, adjoint) / std::sqrt(alpha));
+      };
+      EXPECT_LT(distance(quick, copy_of(tight, Quantity::state), copy_of(tight, Quantity::adjoint)),
+                distance(tight, exact.state, exact.adjoint));
     }
   }
+}
+
+TEST(Accuracy, FullMultigridLeavesLessThanTheDiscretisationError) {
+  for (const Grid& grid : {cube(2, 256), cube(2, 101), cube(3, 32), cube(3, 27)}) {
+    expect_less_than_the_discretisation_error(grid);
+  }
+}
+
+TEST(LargeAccuracy, ItDoesSoWhereFineLevelsAreVisitedOnce) {
+  expect_less_than_the_discretisation_error(cube(2, 2001));
 }
 
 class Example2 : public testing::TestWithParam<int> {};

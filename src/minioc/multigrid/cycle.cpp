@@ -29,7 +29,7 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Sweep<Real>& last) 
   Sweep<Real> coarse(levels_[l + 1], Operation::ascend);
   visit(l + 1, shape, Guess::zero, coarse);
   coarse.finish();
-  if (shape != Cycle::V && l + 1 < hierarchy_.coarsest()) {
+  if (shape != Cycle::V && is_worth_a_second_visit(l + 1)) {
     visit(l + 1, shape == Cycle::F ? Cycle::V : Cycle::W, Guess::given, coarse);
     coarse.finish();
   }
@@ -57,7 +57,9 @@ void Multigrid<Real>::descend(int l, Guess guess) {
   const Field<Real> residual = in_red ? level.correction : level.scratch;
   Pass& pass = sweep.room_for(2, 1 + transfer.reach());
   // A layer of the halo to spare lets the way up take one more stage without an exchange.
-  if (pass.size() > 0 && pass.reach() + 1 + transfer.reach() < level.grid.plan.halo && guess == Guess::zero) pass.widen(1);
+  if (pass.size() > 0 && pass.reach() + 1 + transfer.reach() < level.grid.plan.halo &&
+      guess == Guess::zero)
+    pass.widen(1);
   level.with_jacobian([&](const auto& matrix) {
     using A = std::decay_t<decltype(matrix)>;
     if constexpr (A::StencilType::two_colours_suffice) {
@@ -87,6 +89,16 @@ void Multigrid<Real>::ascend(int l, Sweep<Real>& sweep) {
   for (int count = 0; count < options_.post; ++count) {
     smoothers_[l]->smooth(sweep, count == 0 && in_red ? Guess::black : Guess::given);
   }
+}
+
+/// A second visit is for the error that coarse grids represent badly. Full multigrid can live with
+/// what very fine ones leave, and they are the costly ones.
+template <class Real>
+bool Multigrid<Real>::is_worth_a_second_visit(int l) const {
+  constexpr int very_fine = 1000;
+  const auto cells = levels_[l].grid.plan.mesh.cells();
+  const bool spared = options_.to_discretization && std::min(cells[0], cells[1]) >= very_fine;
+  return l < hierarchy_.coarsest() && !spared;
 }
 
 template <class Real>

@@ -43,6 +43,7 @@ class Multigrid {
   void visit(int l, Cycle shape, Guess guess, Sweep<Real>& last);
   void descend(int l, Guess guess);
   void ascend(int l, Sweep<Real>& sweep);
+  bool is_worth_a_second_visit(int l) const;
   bool keeps_residual_in_red(int l) const;
 
   Hierarchy& hierarchy_;

@@ -53,19 +53,20 @@ struct TakeResidual {
     const auto f = scale.y * source(n);
     const auto u = scale.y * law.control(n, p);
     const auto w = scale.p * weight(n);
-    const auto g = target(n);
+    const auto w_g = w * target(n);
+    const auto w_y = w * y;
     const auto r_f = f + u - scale.y * unit * diffuse(stencil, solution, 0, n);
-    const auto r_g = w * (g - y) - scale.p * unit * diffuse(stencil, solution, 1, n);
+    const auto r_g = w_g - w_y - scale.p * unit * diffuse(stencil, solution, 1, n);
 
     const auto d = unit * diagonal(stencil, n);
-    auto large_terms = d * d * (squared(scale.y * y) + squared(scale.p * p));
+    auto large_terms = squared(d * scale.y * y) + squared(d * scale.p * p);
     if (actuation.varies()) {
       const auto mask = law.mask(n, p);
       large_terms += mask * squared(scale.y * law.inverse_alpha * p);
       actuation.field().set(n, 0, convert<Real, W>(coupling * mask));
     }
     set_pair(rhs, n, {convert<Real, W>(r_f), convert<Real, W>(r_g)});
-    return {{r_f * r_f, r_g * r_g, f * f + u * u + squared(w * g) + squared(w * y), large_terms}};
+    return {{r_f * r_f, r_g * r_g, f * f + u * u + w_g * w_g + w_y * w_y, large_terms}};
   }
 
   bool constant_coefficients() const {
