@@ -162,6 +162,15 @@ TEST(Diffusion, AnInsulatorConverges) {
             1.25 * cycles_for(cube(2, 80), inclusion(1e-4)));
 }
 
+TEST(Weight, ASmallObservedRegionConvergesAtASmallAlpha) {
+  for (const double beta : {0.0, 1e-3}) {
+    Problem problem = example2(1e-9, beta);
+    problem.weight =
+        formula([](double x, double y, double /*z*/) { return x > 0.6 && y > 0.6 ? 1 : 0; });
+    EXPECT_EQ(Solver(cube(2, 128), problem).solve().status, Status::converged);
+  }
+}
+
 TEST(AnyGrid, EveryCycleRatioAndSmootherFindsOneOptimum) {
   for (const Grid& grid : {Grid{{2, 2, 0}}, Grid{{2, 2, 2}}, Grid{{3, 70, 0}},
                            Grid{{100, 45, 0}, {2, 1, 1}}, Grid{{13, 7, 10}, {1, 0.2, 3}}}) {

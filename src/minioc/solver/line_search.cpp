@@ -116,9 +116,11 @@ class Bracket {
   Lengths next_lengths() const {
     const double secant =
         low_.length - low_.slope * (high_.length - low_.length) / (high_.slope - low_.slope);
+    // Where the slope is steep and then flat instead, the secant's root is far too long.
+    const double shortest = std::min(secant, low_.length + (high_.length - low_.length) / 16);
     Lengths lengths{};
     for (int trial = 0; trial < trials; ++trial) {
-      lengths[trial] = high_.length * std::pow(secant / high_.length, (trial + 1.0) / trials);
+      lengths[trial] = high_.length * std::pow(shortest / high_.length, (trial + 1.0) / trials);
     }
     return lengths;
   }
