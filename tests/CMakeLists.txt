@@ -53,6 +53,10 @@ function(minioc_add_gtest folder sources)
     minioc_add_test(${folder}.flat LABELS flat ENVIRONMENT MINIOC_TRAVERSAL=flat COMMAND ${target})
   endif()
   minioc_add_test(${folder} LABELS unit COMMAND ${target})
+  if(folder STREQUAL grid)
+    # Two threads have one seam, and no strip between two.
+    minioc_add_test(${folder}.threads5 THREADS 5 LABELS unit COMMAND ${target})
+  endif()
 
   if(MINIOC_ENABLE_MPI)
     foreach(ranks 1 2 3 5 8)

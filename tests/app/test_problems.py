@@ -117,11 +117,30 @@ def test_the_discretization_tolerance_keeps_the_error_with_less_work(minioc):
         assert quick["result"]["error"][name] < 2 * error
 
 
-def test_one_thread_and_two_give_one_objective(minioc):
-    one, two = (
-        yaml.safe_load(minioc.small("grid.cells=[300, 300]", flags=[
-            f"--kokkos-num-threads={threads}", "--report", "-"]).stdout)
-        for threads in (1, 2)
-    )
-    assert (one["machine"]["threads"], two["machine"]["threads"]) == (1, 2)
-    assert one["result"]["objective"] == pytest.approx(two["result"]["objective"], rel=1e-10)
+@pytest.mark.parametrize("cells", ["[300, 300]", "[40, 30, 70]"])
+def test_the_objective_does_not_depend_on_the_threads(minioc, cells):
+    objectives = []
+    for threads in (1, 2, 5):
+        flags = [f"--kokkos-num-threads={threads}", "--report", "-"]
+        report = yaml.safe_load(minioc.small(f"grid.cells={cells}", flags=flags).stdout)
+        assert report["machine"]["threads"] == threads
+        objectives.append(report["result"]["objective"])
+    assert objectives == pytest.approx([objectives[0]] * 3, rel=1e-10, abs=0)
+
+
+def keys_of(report, prefix=""):
+    for key, value in report.items():
+        yield prefix + key
+        for part in value if isinstance(value, list) else [value]:
+            if isinstance(part, dict):
+                yield from keys_of(part, f"{prefix}{key}.")
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "stored").glob("*.yaml")), ids=lambda p: p.name)
+def test_a_stored_report_runs_again_and_loses_no_key(minioc, path):
+    stored = yaml.safe_load(path.read_text())
+    done = minioc.run("solve", path, "--report", "-")
+    assert done.returncode == 0, done.stderr
+    again = yaml.safe_load(done.stdout)
+    assert again["result"]["objective"] == pytest.approx(stored["result"]["objective"], rel=1e-8)
+    assert set(keys_of(stored)) <= set(keys_of(again))

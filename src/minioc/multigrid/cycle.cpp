@@ -2,6 +2,27 @@
 #include "minioc/multigrid/multigrid.hpp"
 
 namespace minioc::detail {
+namespace {
+
+/// Returns the field that will hold the residual.
+template <class Real>
+Field<Real> add_residual(Pass& pass, const Level<Real>& level, bool in_red,
+                         bool after_one_sweep_from_zero) {
+  const Field<Real> residual = in_red ? level.correction : level.scratch;
+  level.with_jacobian([&](const auto& matrix) {
+    using A = std::decay_t<decltype(matrix)>;
+    if constexpr (A::StencilType::two_colours_suffice) {
+      if (in_red && after_one_sweep_from_zero) {
+        pass.add(ResidualOfNeighbours<A>{matrix, residual}, red);
+        return;
+      }
+    }
+    pass.add(Residual<A>{matrix, level.correction, level.rhs, residual}, in_red ? red : every_node);
+  });
+  return residual;
+}
+
+}  // namespace
 
 template <class Real>
 void Multigrid<Real>::cycle(int top, Guess guess) {
@@ -53,23 +74,15 @@ void Multigrid<Real>::descend(int l, Guess guess) {
     smoothers_[l]->smooth(sweep, count == 0 ? guess : Guess::given);
   }
 
-  const bool in_red = keeps_residual_in_red(l);
-  const Field<Real> residual = in_red ? level.correction : level.scratch;
-  Pass& pass = sweep.room_for(2, 1 + transfer.reach());
+  const int reach = 1 + transfer.reach();
+  Pass& pass = sweep.room_for(2, reach);
   // A layer of the halo to spare lets the way up take one more stage without an exchange.
-  if (pass.size() > 0 && pass.reach() + 1 + transfer.reach() < level.grid.plan.halo &&
-      guess == Guess::zero)
-    pass.widen(1);
-  level.with_jacobian([&](const auto& matrix) {
-    using A = std::decay_t<decltype(matrix)>;
-    if constexpr (A::StencilType::two_colours_suffice) {
-      if (in_red && guess == Guess::zero && options_.pre == 1) {
-        pass.add(ResidualOfNeighbours<A>{matrix, level.correction}, red);
-        return;
-      }
-    }
-    pass.add(Residual<A>{matrix, level.correction, level.rhs, residual}, in_red ? red : every_node);
-  });
+  const bool spare_layer = pass.size() > 0 && pass.reach() + reach < level.grid.plan.halo;
+  if (guess == Guess::zero && spare_layer) pass.widen(1);
+
+  const bool in_red = keeps_residual_in_red(l);
+  const Field<Real> residual =
+      add_residual(pass, level, in_red, guess == Guess::zero && options_.pre == 1);
   transfer.add_restriction<Real>(pass, residual, levels_[l + 1].rhs, in_red);
   sweep.finish();
   transfer.deliver<Real>(levels_[l + 1].rhs);
