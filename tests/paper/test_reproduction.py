@@ -80,3 +80,9 @@ def test_the_papers_newton_says_where_it_stalls():
     stalled = run_example2("solve", "problem.alpha=1e-10", "problem.beta=0")
     assert stalled.returncode == 1
     assert "solver.line_search: dual" in stalled.stderr
+
+
+def test_plain_cycles_outlast_a_residual_that_first_grows():
+    done = run_example2("solve", "grid.cells=[64, 64]", "problem.alpha=1e-6", "problem.beta=0",
+                        "solver.smoother=cjr", "solver.coarsening=4")
+    assert done.returncode == 0, done.stderr
