@@ -150,13 +150,11 @@ struct RestrictAdapted {
 
 }  // namespace
 
-AdaptedTransfer::AdaptedTransfer(Subgrid& fine, const Subgrid& coarse, const Box& under,
+AdaptedTransfer::AdaptedTransfer(Subgrid& fine, const Subgrid& coarse, const Box& under, int reach,
                                  const Diffusion<double>& diffusion,
                                  const Kokkos::Array<Field<double>, 3>& linear,
                                  const AdaptedTransfer* finer)
-    : fine_(fine),
-      under_(under),
-      reach_(*std::max_element(fine.plan.ratio.begin(), fine.plan.ratio.end()) - 1) {
+    : fine_(fine), under_(under), reach_(reach) {
   fine.context.world.agree([&] {
     weights_ = {"interpolation weights", fine.stored, 1 << fine.dimension};
     coarse_volumes_ = {"volumes", coarse.stored};

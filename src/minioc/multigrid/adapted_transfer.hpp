@@ -12,7 +12,7 @@ class AdaptedTransfer {
  public:
   /// `under` holds the coarse nodes to restrict to, and `linear` the weights of plain
   /// interpolation.
-  AdaptedTransfer(Subgrid& fine, const Subgrid& coarse, const Box& under,
+  AdaptedTransfer(Subgrid& fine, const Subgrid& coarse, const Box& under, int reach,
                   const Diffusion<double>& diffusion, const Kokkos::Array<Field<double>, 3>& linear,
                   const AdaptedTransfer* finer);
 

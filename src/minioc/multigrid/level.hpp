@@ -20,9 +20,9 @@ struct Level {
     });
   }
 
-  /// Makes the correction current `depth` layers into the halo.
-  void need_halo(int depth) {
-    if (current_halo >= depth) return;
+  /// Makes the correction current in the whole halo.
+  void need_halo() {
+    if (current_halo >= grid.plan.halo) return;
     grid.exchange(correction);
     current_halo = grid.plan.halo;
   }

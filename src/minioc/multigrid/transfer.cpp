@@ -120,7 +120,7 @@ void Transfer::prepare() {
 }
 
 void Transfer::adapt(const Diffusion<double>& diffusion, const Transfer* finer) {
-  adapted_.emplace(fine_, coarse_, intersect(under_, coarse_.interior), diffusion,
+  adapted_.emplace(fine_, coarse_, intersect(under_, coarse_.interior), reach(), diffusion,
                    unowned(std::get<ForScalar<double>>(for_scalar_).linear),
                    finer != nullptr ? &*finer->adapted_ : nullptr);
   const Field<double> volumes = adapted_->coarse_volumes();

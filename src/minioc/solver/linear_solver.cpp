@@ -71,7 +71,7 @@ int LinearSolver<Real>::iterate(Level<Real>& level, double rhs_norm, double drop
   int cycles = 0;
   for (int idle = 0; cycles < most_cycles && idle < patience; ++idle) {
     multigrid_.cycle(level.grid.level, cycles++ == 0 ? Guess::zero : Guess::given);
-    level.need_halo(level.grid.plan.halo);
+    level.need_halo();
     Pass pass(level.grid, Operation::residual);
     level.with_jacobian([&](const auto& matrix) {
       pass.add(ResidualNorm<std::decay_t<decltype(matrix)>>{matrix, level.correction, level.rhs});

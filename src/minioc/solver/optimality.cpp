@@ -127,7 +127,7 @@ Norms OptimalitySystem<Real>::advance(double length, Sweep<Real>& sweep, bool ke
   const double factor = length * correction_scale_;
   pass.add(Update<Real>{
       level_.correction, problem_.solution, {factor, factor * std::sqrt(problem_.alpha)}});
-  // Writing is what memory does slowest. In the correction's place, the residual adds none.
+  // In the place of the correction, which is still in cache, the residual costs no further write.
   add_residual(pass, keep_correction ? level_.rhs : level_.correction);
   const Totals totals = sweep.finish();
   if (!keep_correction) std::swap(level_.rhs, level_.correction);
