@@ -37,6 +37,7 @@ endif()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "^src/app/")
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)  # The Python module links the same objects.
 add_library(minioc STATIC ${library_sources})
 add_library(miniOC::minioc ALIAS minioc)
 target_link_libraries(minioc PUBLIC minioc_headers Kokkos::kokkos

@@ -15,18 +15,19 @@ struct Box {
   bool empty() const { return extent(0) == 0 || extent(1) == 0 || extent(2) == 0; }
 };
 
-/// A uniform grid on the box [0, size].
+/// A uniform grid on the box [origin, origin + size].
 struct Grid {
   std::array<int, 3> cells{0, 0, 0};  ///< Two or more on each axis; none along z in 2D.
   std::array<double, 3> size{1, 1, 1};
   std::array<int, 3> ranks{0, 0, 0};  ///< The process grid; all zero lets the solver choose.
+  std::array<double, 3> origin{0, 0, 0};
 
   int dimension() const { return cells[2] == 0 ? 2 : 3; }
   double spacing(int axis) const { return cells[axis] == 0 ? 0 : size[axis] / cells[axis]; }
-  /// The last node lies exactly at `size`.
+  /// The last node lies exactly at `origin + size`.
   double coordinate(int axis, int index) const {
     if (cells[axis] == 0) return 0;
-    return index == cells[axis] ? size[axis] : size[axis] * index / cells[axis];
+    return origin[axis] + (index == cells[axis] ? size[axis] : size[axis] * index / cells[axis]);
   }
   /// Every node, the boundary included.
   Box nodes() const { return {{0, 0, 0}, {cells[0] + 1, cells[1] + 1, cells[2] + 1}}; }

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <limits>
+#include <optional>
 #include <utility>
 
 #include "minioc/grid.hpp"
@@ -35,8 +36,38 @@ class Data {
   bool on_device_ = false;
 };
 
+/// d(y) = linear y + quadratic y^2 + cubic y^3 + quartic y^4 + exponential exp(y)
+struct Reaction {
+  Data linear{};
+  Data quadratic{};
+  Data cubic{};
+  Data quartic{};
+  Data exponential{};
+};
+
+/// A face of the box. On a fixed one, y is Problem::boundary. On any other,
+/// diffusion dy/dn = flux + transfer (ambient - y), with n pointing out and transfer >= 0.
+struct Wall {
+  bool fixed = true;
+  Data flux{};
+  Data transfer{};
+  Data ambient{};
+
+  static Wall insulated() { return {false}; }
+  static Wall with_flux(Data flux) { return {false, std::move(flux)}; }
+  static Wall with_transfer(Data transfer, Data ambient = 0) {
+    return {false, 0, std::move(transfer), std::move(ambient)};
+  }
+};
+
+struct Walls {
+  Wall all{};  ///< For the faces that are left empty.
+  std::optional<Wall> x_low{}, x_high{}, y_low{}, y_high{}, z_low{}, z_high{};
+};
+
 /// Minimise 1/2 |y - target|^2 (weighted) + alpha/2 |u|^2 + beta |u|_1, where
-/// -div(diffusion grad y) = source + u, y = boundary on the boundary, and lower <= u <= upper.
+/// -div(diffusion grad y) + reaction(y) = source + u within the walls, lower <= u <= upper, and
+/// state_lower <= y <= state_upper. Alpha may be 0 where both of the control's bounds are finite.
 struct Problem {
   double alpha = 0;
   double beta = 0;
@@ -47,6 +78,11 @@ struct Problem {
   Data boundary;
   Data diffusion = 1.0;
   Data weight = 1.0;
+  /// These two hold at every node that is on no fixed wall.
+  Data state_lower = -std::numeric_limits<double>::infinity();
+  Data state_upper = std::numeric_limits<double>::infinity();
+  Reaction reaction{};
+  Walls walls{};
 };
 
 }  // namespace minioc

@@ -7,8 +7,9 @@
 
 namespace minioc {
 
-/// `round_off` is a success: double precision can do no better.
-enum class Status { converged, round_off, stalled, diverged, limit };
+/// `round_off` is a success: double precision can do no better. `infeasible` means that no
+/// control within its bounds keeps the state within its own.
+enum class Status { converged, round_off, stalled, diverged, limit, infeasible };
 
 /// One Newton step.
 struct Step {
@@ -33,7 +34,7 @@ struct Result {
   double control_cost = 0;
   double sparsity_cost = 0;
 
-  /// Shares of the interior nodes where the control is zero, or at a bound.
+  /// Shares of the nodes on no fixed wall where the control is zero, or at a bound.
   double sparsity = 0;
   double at_lower = 0;
   double at_upper = 0;
@@ -50,6 +51,11 @@ struct Result {
   double adjoint_residual = 0;
   /// Whether plain cycles would have fallen short, so that the solver took costlier means.
   bool escalated = false;
+
+  /// Shares of the nodes on no fixed wall where the state is held at a bound.
+  double at_state_lower = 0;
+  double at_state_upper = 0;
+  double state_violation = 0;  ///< The largest excess over one of the state's bounds.
 
   bool succeeded() const { return status == Status::converged || status == Status::round_off; }
 };

@@ -14,7 +14,9 @@ namespace minioc {
 
 /// `active_set` is -1 at the lower bound, 1 at the upper, 0 where the control is zero, and
 /// -0.5 or 0.5 where it is free and negative or positive.
-enum class Quantity { state, adjoint, control, active_set, target };
+/// `multiplier` is that of the state's bounds, for each unit of volume: positive where the upper
+/// one holds the state, negative where the lower one does, and else 0.
+enum class Quantity { state, adjoint, control, active_set, target, multiplier };
 
 namespace detail {
 class Engine;

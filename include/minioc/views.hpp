@@ -43,11 +43,12 @@ struct AtCoordinates {
   Functor functor;
   Kokkos::Array<double, 3> size;
   Kokkos::Array<int, 3> cells;
+  Kokkos::Array<double, 3> origin;
 
   /// As Grid::coordinate. The quotient alone can miss the box's end by a rounding.
   KOKKOS_INLINE_FUNCTION double coordinate(int axis, int index) const {
     if (cells[axis] == 0) return 0;
-    return index == cells[axis] ? size[axis] : size[axis] * index / cells[axis];
+    return origin[axis] + (index == cells[axis] ? size[axis] : size[axis] * index / cells[axis]);
   }
 
   KOKKOS_INLINE_FUNCTION double operator()(int i, int j, int k) const {
@@ -77,7 +78,8 @@ Data from_functor(const Functor& functor) {
   return Data::on_device([functor](const Grid& grid, const Box& block, double* values) {
     const detail::AtCoordinates<Functor> at{functor,
                                             {{grid.size[0], grid.size[1], grid.size[2]}},
-                                            {{grid.cells[0], grid.cells[1], grid.cells[2]}}};
+                                            {{grid.cells[0], grid.cells[1], grid.cells[2]}},
+                                            {{grid.origin[0], grid.origin[1], grid.origin[2]}}};
     detail::sample_block(at, block, values);
   });
 }

@@ -24,6 +24,9 @@ void add_result(const Solved& solved, Value& map) {
   map["sparsity"] = result.sparsity;
   map["at_lower"] = result.at_lower;
   map["at_upper"] = result.at_upper;
+  map["at_state_lower"] = result.at_state_lower;
+  map["at_state_upper"] = result.at_state_upper;
+  map["state_violation"] = result.state_violation;
   for (const auto& [name, error] : solved.errors) map["error"][name] = error;
 }
 

@@ -71,18 +71,62 @@ bool is_list(const Section& problem, const std::string& key) {
 
 /// The library would find a bad value only when the sweep reached it.
 std::vector<double> read_parameter(const Section& problem, const std::string& key,
-                                   bool may_be_zero) {
-  const std::optional<double> fallback = may_be_zero ? std::optional(0.0) : std::nullopt;
+                                   std::optional<double> fallback) {
   std::vector<double> values =
       is_list(problem, key) ? problem.numbers(key) : std::vector{problem.number(key, fallback)};
   if (values.empty()) problem.fail(key, "the list is empty");
   for (const double value : values) {
-    if (!std::isfinite(value) || value < 0 || (value == 0 && !may_be_zero)) {
-      problem.fail(key, fmt::format("must be finite and {}, found {}",
-                                    may_be_zero ? "not negative" : "positive", value));
+    if (!std::isfinite(value) || value < 0) {
+      problem.fail(key, fmt::format("must be finite and not negative, found {}", value));
     }
   }
   return values;
+}
+
+/// Reads the fields of `section`, which go to the part of a problem that `part_of` picks.
+template <class Part, class PartOf>
+void read_fields(const Section& section, const Names<Data Part::*>& members, const PartOf& part_of,
+                 const Grid& grid, ProblemInput& input) {
+  for (const auto& [key, member] : members) {
+    if (!section.has(key)) {
+      section.record(key, (Part{}.*member).constant());
+      continue;
+    }
+    input.settings.emplace_back(
+        [part_of, member = member, field = read_field(section, key, grid, input.files)](
+            const Parameters& at, Problem& problem) { part_of(problem).*member = field(at); });
+  }
+}
+
+/// `wall_of` picks the wall of a problem that `key` sets.
+template <class WallOf>
+void read_wall(const Section& walls, const std::string& key, const WallOf& wall_of,
+               const Grid& grid, ProblemInput& input) {
+  const bool has_fields = walls.has(key) && walls.find(key)->kind == Entry::Kind::map;
+  const bool fixed =
+      !has_fields && walls.choice(key, true, Names<bool>{{"fixed", true}, {"insulated", false}});
+  input.settings.emplace_back([wall_of, fixed](const Parameters& /*at*/, Problem& problem) {
+    wall_of(problem).fixed = fixed;
+  });
+  if (!has_fields) return;
+  read_fields<Wall>(
+      walls.section(key),
+      {{"flux", &Wall::flux}, {"transfer", &Wall::transfer}, {"ambient", &Wall::ambient}}, wall_of,
+      grid, input);
+}
+
+void read_walls(const Section& walls, const Grid& grid, ProblemInput& input) {
+  read_wall(walls, "all", [](Problem& problem) -> Wall& { return problem.walls.all; }, grid, input);
+  const Names<std::optional<Wall> Walls::*> faces{
+      {"x_low", &Walls::x_low},   {"x_high", &Walls::x_high}, {"y_low", &Walls::y_low},
+      {"y_high", &Walls::y_high}, {"z_low", &Walls::z_low},   {"z_high", &Walls::z_high}};
+  for (const auto& [key, face] : faces) {
+    const auto wall_of = [face = face](Problem& problem) -> Wall& {
+      std::optional<Wall>& wall = problem.walls.*face;
+      return wall ? *wall : wall.emplace();
+    };
+    if (walls.has(key)) read_wall(walls, key, wall_of, grid, input);
+  }
 }
 
 }  // namespace
@@ -91,22 +135,26 @@ Problem ProblemInput::problem(const Parameters& chosen) const {
   Problem result;
   result.alpha = chosen.alpha;
   result.beta = chosen.beta;
-  for (const auto& [member, field] : fields) result.*member = field(chosen);
+  for (const auto& set : settings) set(chosen, result);
   return result;
 }
 
 ProblemInput read_problem(const Section& root, const Grid& grid) {
-  const Names<Data Problem::*> members{
-      {"target", &Problem::target},     {"source", &Problem::source},
-      {"lower", &Problem::lower},       {"upper", &Problem::upper},
-      {"boundary", &Problem::boundary}, {"diffusion", &Problem::diffusion},
-      {"weight", &Problem::weight}};
+  const Names<Data Problem::*> members{{"target", &Problem::target},
+                                       {"source", &Problem::source},
+                                       {"lower", &Problem::lower},
+                                       {"upper", &Problem::upper},
+                                       {"boundary", &Problem::boundary},
+                                       {"diffusion", &Problem::diffusion},
+                                       {"weight", &Problem::weight},
+                                       {"state_lower", &Problem::state_lower},
+                                       {"state_upper", &Problem::state_upper}};
   const Section problem = root.section("problem");
 
   ProblemInput input;
   input.is_sweep = is_list(problem, "alpha") || is_list(problem, "beta");
-  const std::vector<double> alphas = read_parameter(problem, "alpha", false);
-  const std::vector<double> betas = read_parameter(problem, "beta", true);
+  const std::vector<double> alphas = read_parameter(problem, "alpha", std::nullopt);
+  const std::vector<double> betas = read_parameter(problem, "beta", 0.0);
   if (alphas.size() * betas.size() > max_sweep_solves) {
     problem.fail(alphas.size() > betas.size() ? "alpha" : "beta",
                  fmt::format("a sweep has at most {} solves", max_sweep_solves));
@@ -115,13 +163,16 @@ ProblemInput read_problem(const Section& root, const Grid& grid) {
     for (const double beta : betas) input.parameters.push_back({alpha, beta});
   }
 
-  for (const auto& [key, member] : members) {
-    if (problem.has(key)) {
-      input.fields.emplace_back(member, read_field(problem, key, grid, input.files));
-    } else {
-      problem.record(key, (Problem{}.*member).constant());
-    }
-  }
+  read_fields(problem, members, [](Problem& whole) -> Problem& { return whole; }, grid, input);
+  read_fields<Reaction>(
+      problem.section("reaction"),
+      {{"linear", &Reaction::linear},
+       {"quadratic", &Reaction::quadratic},
+       {"cubic", &Reaction::cubic},
+       {"quartic", &Reaction::quartic},
+       {"exponential", &Reaction::exponential}},
+      [](Problem& whole) -> Reaction& { return whole.reaction; }, grid, input);
+  read_walls(problem.section("walls"), grid, input);
 
   const Section exact = problem.section("exact");
   problem.record("exact", Value::map({}));

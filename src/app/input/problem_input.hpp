@@ -31,7 +31,8 @@ constexpr std::size_t max_sweep_solves = 1000;
 struct ProblemInput {
   std::vector<Parameters> parameters;  ///< Beta runs fastest.
   bool is_sweep = false;               ///< Alpha or beta is a list, if only of one number.
-  std::vector<std::pair<Data Problem::*, FieldInput>> fields;
+  /// Each sets a part of the problem, in this order.
+  std::vector<std::function<void(const Parameters&, Problem&)>> settings;
   std::vector<ExactField> exact;
   std::vector<std::filesystem::path> files;
 

@@ -6,12 +6,17 @@
 namespace minioc::app {
 namespace {
 
+constexpr const char* any_wall = "problem.walls.all";
+
 const std::vector<std::pair<std::string, Words>> sections{
     {"", {"grid", "problem", "solver", "output", "rate", "bench", "plan"}},
-    {"grid", {"cells", "size", "ranks"}},
+    {"grid", {"cells", "size", "origin", "ranks"}},
     {"problem",
      {"alpha", "beta", "target", "source", "lower", "upper", "boundary", "diffusion", "weight",
-      "exact"}},
+      "state_lower", "state_upper", "reaction", "walls", "exact"}},
+    {"problem.reaction", {"linear", "quadratic", "cubic", "quartic", "exponential"}},
+    {"problem.walls", {"all", "x_low", "x_high", "y_low", "y_high", "z_low", "z_high"}},
+    {any_wall, {"flux", "transfer", "ambient"}},
     {"problem.exact", {"state", "adjoint", "control"}},
     {"solver",
      {"smoother", "damping", "schur_steps", "schur_solver", "coarsening", "cycle", "pre", "post",
@@ -25,8 +30,10 @@ const std::vector<std::pair<std::string, Words>> sections{
 }  // namespace
 
 Words keys_of(const std::string& path) {
+  const Words parts = split(path, '.');
+  const bool is_wall = parts.size() == 3 && parts[1] == "walls";
   for (const auto& [name, keys] : sections) {
-    if (name == path) return keys;
+    if (name == (is_wall ? any_wall : path)) return keys;
   }
   return {"file"};
 }

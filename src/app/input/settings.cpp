@@ -27,11 +27,9 @@ const Names<std::optional<Precision>> precisions{
     {"auto", std::nullopt}, {"single", Precision::single}, {"double", Precision::full}};
 const Names<std::optional<Traversal>> traversals{
     {"auto", std::nullopt}, {"fused", Traversal::fused}, {"flat", Traversal::flat}};
-const Names<Status> statuses{{"converged", Status::converged},
-                             {"round-off", Status::round_off},
-                             {"stalled", Status::stalled},
-                             {"diverged", Status::diverged},
-                             {"limit", Status::limit}};
+const Names<Status> statuses{{"converged", Status::converged}, {"round-off", Status::round_off},
+                             {"stalled", Status::stalled},     {"diverged", Status::diverged},
+                             {"limit", Status::limit},         {"infeasible", Status::infeasible}};
 
 template <class Number>
 void assign_axes(const Section& section, const std::string& key, const std::vector<Number>& values,
@@ -84,10 +82,12 @@ Grid read_grid(const Section& root) {
   }
   Grid grid;
   std::copy(cells.begin(), cells.end(), grid.cells.begin());
-  if (section.has("size")) {
-    assign_axes(section, "size", section.numbers("size"), grid.dimension(), grid.size);
-  } else {
-    section.record("size", per_axis(grid, grid.size));
+  for (const auto& [key, member] : {std::pair{"size", &Grid::size}, {"origin", &Grid::origin}}) {
+    if (section.has(key)) {
+      assign_axes(section, key, section.numbers(key), grid.dimension(), grid.*member);
+    } else {
+      section.record(key, per_axis(grid, grid.*member));
+    }
   }
   if (section.has("ranks") && !section.is_word("ranks", "auto")) {
     grid.ranks = {1, 1, 1};
