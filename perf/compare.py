@@ -25,7 +25,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--size", type=int, default=4096,
                         help="cells on a side, a multiple of 128 (default 4096)")
     parser.add_argument("--repeats", type=int, default=5,
-                        help="runs of each program (default 5); the slow peers stop at 2 or 3")
+                        help="runs of miniOC, FFTW and the triad (default 5)")
+    parser.add_argument("--slow-repeats", type=int, default=1,
+                        help="runs of hypre, the sparse LU and Ipopt (default 1)")
     parser.add_argument("--cores", type=int, default=2, help="threads or ranks (default 2)")
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", metavar="FOLDER")
     parser.add_argument("--page", type=Path, metavar="FILE",
@@ -35,8 +37,8 @@ def parse_arguments() -> argparse.Namespace:
     arguments = parser.parse_args()
     if arguments.size < 128 or arguments.size % 128:
         parser.error("--size must be a positive multiple of 128")
-    if min(arguments.repeats, arguments.cores) < 1:
-        parser.error("--repeats and --cores must be at least 1")
+    if min(arguments.repeats, arguments.slow_repeats, arguments.cores) < 1:
+        parser.error("--repeats, --slow-repeats and --cores must be at least 1")
     if arguments.page and (arguments.only or not arguments.page.is_file()):
         parser.error("--page needs a file that exists, and every row")
     return arguments

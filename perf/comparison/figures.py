@@ -1,4 +1,4 @@
-"""The figures of the comparison, and the checks that all programs gave the same answer."""
+"""The figures of the comparison: ratios of what the jobs measured."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from common.stats import Summary, summarize
-from comparison.jobs import TOLERANCE, Job, Sample
+from comparison.job import Job, Sample
+from comparison.jobs import BOUNDED
 
 
 def cycle_bytes(dimension: int) -> float:
@@ -39,7 +40,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Figure:
-    """`scale` times `top` over `bottom`."""
+    """`scale` times `top` over `bottom`. A `witness` is a job that runs only for a check."""
 
     name: str
     title: str
@@ -47,6 +48,7 @@ class Figure:
     bottom: tuple[Term, ...]
     unit: str = "times"
     scale: Callable[[dict[str, Job]], float] = lambda jobs: 1.0
+    witness: str | None = None
 
     @property
     def needs(self) -> set[str]:
@@ -86,6 +88,31 @@ def time_a_node(job: str) -> Figure:
                   scale=lambda jobs: jobs["sparse"].nodes / jobs[job].nodes)
 
 
+def memory(name: str, title: str, job: str) -> Figure:
+    return Figure(name, f"{title}, peak resident memory", Term(job, "peak_bytes"), (),
+                  "bytes a node", lambda jobs: 1 / jobs[job].nodes)
+
+
+def over_hypre(tag: str, problem: str) -> list[Figure]:
+    ours, half = f"linear{tag}", f"linear{tag}_half"
+    return [
+        speedup(f"syspfmg{tag}", f"{problem} on the smaller grid {{{half}}}, speed-up over hypre "
+                "SysPFMG", half, f"syspfmg{tag}"),
+        Figure(f"pfmg{tag}", f"{problem} at {{{ours}}}, speed-up over one scalar solve by hypre "
+               "PFMG", Term(f"pfmg{tag}"), (Term(ours),), witness=f"scalar{tag}"),
+    ]
+
+
+def over_ipopt(tag: str) -> Figure:
+    return speedup(f"ipopt{tag}", f"mittelmann1 at {{ipopt{tag}}} on one core, speed-up over Ipopt",
+                   f"mittelmann1_serial{tag}", f"ipopt{tag}")
+
+
+def growth_of_cycles(job: str) -> Figure:
+    return Figure("refinement", f"{job}, cycles at {{{job}_fine}} over those at {{{job}}}",
+                  Term(f"{job}_fine", "iterations"), (Term(job, "iterations"),))
+
+
 # In a title, {JOB} stands for that job's grid.
 FIGURES = [
     share_of_limit("cycle", 2),
@@ -93,8 +120,7 @@ FIGURES = [
     speedup("discretization", "Example 1 to the discretisation error, speed-up over FFTW",
             "coarse", "fftw"),
     speedup("fftw", "Example 1 to 1e-10 or the floor, speed-up over FFTW", "linear", "fftw"),
-    speedup("syspfmg", "the same, over hypre SysPFMG", "linear", "syspfmg"),
-    speedup("pfmg", "the same, over one scalar solve by hypre PFMG", "linear", "pfmg"),
+    *over_hypre("", "Example 1"),
     cost("sparse", "Example 2 to 1e-10 or the floor, time over FFTW's linear solve",
          "sparse", "fftw"),
     speedup("lu", "Example 2 at {lu}, speed-up over nested Newton with a sparse LU",
@@ -103,58 +129,23 @@ FIGURES = [
          "tiny_alpha", "quarter"),
     speedup("threads", "Example 2, speed-up of all threads over one", "sparse", "serial"),
     *map(time_a_node, ("half", "double", "round", "odd")),
-    Figure("memory", "Example 2, peak resident memory", Term("sparse", "peak_bytes"), (),
-           "bytes a node", lambda jobs: 1 / jobs["sparse"].nodes),
+    memory("memory", "Example 2", "sparse"),
     Figure("setup", "Example 2, set-up with formulas over the solve",
            Term("sparse", "setup_seconds"), (Term("sparse"),)),
+    cost("smooth", "Example 2 at {smooth}, time with smooth diffusion over constant",
+         "smooth", "sparse"),
+    memory("smooth_memory", "Example 2 at {smooth} with smooth diffusion", "smooth"),
+    cost("disc", "Example 2 at {disc}, time with a disc of diffusion 1000 over constant",
+         "disc", "sparse"),
+    *over_hypre("_smooth", "Example 1 with smooth diffusion"),
+    cost("sparse3d", "Example 2, time at {sparse3d} over that at {sparse}", "sparse3d", "sparse"),
+    cost("smooth3d", "Example 2 at {smooth3d}, time with smooth diffusion over constant",
+         "smooth3d", "sparse3d"),
+    memory("smooth3d_memory", "Example 2 at {smooth3d} with smooth diffusion", "smooth3d"),
+    speedup("fftw3d", "Example 1 at {fftw3d}, speed-up over FFTW", "linear3d", "fftw3d"),
+    *over_hypre("3d", "Example 1"),
+    cost("walls", "Example 2 at {walls}, time with walls and a linear reaction over that without",
+         "walls", "half"),
+    *map(over_ipopt, ("", "_double")),
+    *map(growth_of_cycles, BOUNDED),
 ]
-
-
-@dataclass(frozen=True)
-class Check:
-    title: str
-    value: float
-    limit: float
-
-    @property
-    def passed(self) -> bool:
-        return self.value <= self.limit
-
-
-# A job, the job it must agree with, the quantity, and the relative difference allowed. FFTW's error
-# is the discretisation's own, so an algebraic error below that can at most double it.
-AGREEMENTS = [
-    ("linear", "fftw", "objective", 1e-9),
-    ("linear", "fftw", "state_error", 1e-2),
-    ("linear", "fftw", "adjoint_error", 1e-2),
-    ("coarse", "fftw", "state_error", 1),
-    ("coarse", "fftw", "adjoint_error", 1),
-    ("syspfmg", "linear", "objective", 1e-9),
-    ("syspfmg", "linear", "state_error", 1e-2),
-    ("eighth", "lu", "objective", 1e-9),
-    ("serial", "sparse", "objective", 1e-10),
-]
-# PFMG solves another equation, whose discretisation error is this many h^2.
-POISSON_ERROR = 4.677
-
-
-def checks(measured: Measurements) -> list[Check]:
-    """Every check that the jobs which ran allow, each over all samples."""
-    found = []
-    for job, other, key, limit in AGREEMENTS:
-        if job in measured.samples and other in measured.samples:
-            reference = measured.median(other, key)
-            found.append(Check(f"{key.replace('_', ' ')}: {job} against {other}",
-                               worst(measured.samples[job], key, reference), limit))
-    if "pfmg" in measured.samples:
-        expected = POISSON_ERROR / measured.jobs["pfmg"].cells[0]**2
-        found.append(Check("state error: pfmg against second order",
-                           worst(measured.samples["pfmg"], "state_error", expected), 1e-2))
-    for job in sorted({"pfmg", "syspfmg", "lu"} & set(measured.samples)):
-        found.append(Check(f"residual: {job}", measured.summary(job, "residual").most, TOLERANCE))
-    return found
-
-
-def worst(samples: list[Sample], key: str, reference: float) -> float:
-    differences = [abs(sample[key] / reference - 1) for sample in samples]
-    return max(differences, key=lambda difference: (difference != difference, difference))

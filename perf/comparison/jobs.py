@@ -1,158 +1,132 @@
-"""Every measurement of the comparison, and how to take one sample of it."""
+"""Every measurement of the comparison, and how to take a sample of miniOC."""
 
 from __future__ import annotations
 
-import itertools
-import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import yaml
 
-from common.program import (INPUTS, ROOT, Launch, Report, RunError, execute, read_report,
-                            run_minioc)
+from common.program import Launch, Report, run_minioc
+from comparison.job import Job, Sample, Setting
+from comparison.peers import Peers
+from comparison.problems import (CAPPED, DISC, SMOOTH, WALLS_AND_REACTION, Example1, example2,
+                                 shipped)
 
-PEERS = ROOT / "build" / "peers"
-TOLERANCE = 1e-10
-
-Sample = dict[str, float]
-Setting = dict[str, object]
-
-
-@dataclass
-class Job:
-    title: str
-    cells: list[int]
-    run: Callable[[], Sample]
-    most_repeats: int = sys.maxsize
-    setting: Setting = field(default_factory=dict)
-
-    @property
-    def nodes(self) -> int:
-        count = 1
-        for cells in self.cells:
-            count *= cells + 1
-        return count
-
-
-def combinations(**choices: list[object]) -> list[Setting]:
-    return [dict(zip(choices, values)) for values in itertools.product(*choices.values())]
-
-
-def run_peer(command: list[str | Path], arguments: Setting, launch: Launch) -> Sample:
-    words = [*command, *(f"{name}={value}" for name, value in arguments.items())]
-    process = execute(words, launch)
-    if process.status != 0:
-        raise RunError(f"{' '.join(map(str, words))} exited with {process.status}\n"
-                       f"{process.stderr.strip()}")
-    pairs = (line.split(": ") for line in process.stdout.splitlines())
-    return {pair[0]: float(pair[1]) for pair in pairs if len(pair) == 2 and " " not in pair[0]}
+# With bounds on the state. Each is read when its job runs, so a fault costs only its own rows.
+BOUNDED: dict[str, Callable[[], Report]] = {
+    "mittelmann1": partial(shipped, "mittelmann1"),
+    "mittelmann4": partial(shipped, "mittelmann4"),
+    "capped": lambda: CAPPED,
+}
 
 
 class Jobs:
     """`size` stands for 4096; the other grids keep their ratio to it."""
 
-    def __init__(self, program: Path, size: int, cores: int, scratch: Path) -> None:
-        self.program, self.size, self.cores, self.scratch = program, size, cores, scratch
-        self.example1 = read_report(INPUTS / "example1.yaml")["problem"]
-        self.example2 = read_report(INPUTS / "sparse.yaml")["problem"]
+    def __init__(self, program: Path, size: int, peers: Peers) -> None:
+        self.program, self.size, self.peers = program, size, peers
         self.provenance: Report = {}
 
     def all(self) -> dict[str, Job]:
-        n, one, two = self.size, self.example1, self.example2
-        threads, ranks = Launch(threads=self.cores), Launch(ranks=self.cores)
+        n = self.size
         return {
-            "limits": Job("triad", [], lambda: run_peer(
-                [PEERS / "limits"], {"elements": 4 * n * n}, threads)),
+            "limits": self.peers.limits(4 * n * n),
             "cycle": self.cycle([n, n]),
             "cycle3d": self.cycle([n // 16] * 3),
-            "fftw": Job("FFTW, Example 1", [n, n], lambda: run_peer(
-                [PEERS / "fftw_solve"],
-                {"cells": n, "alpha": one["alpha"], "wisdom": self.scratch / "wisdom"}, threads)),
-            "coarse": self.solve("Example 1 to the discretisation error", n, one,
-                                 {"tolerance": "discretization"}),
-            "linear": self.solve("Example 1", n, one),
-            "sparse": self.solve("Example 2", n, two),
-            "serial": self.solve("Example 2, one thread", n, two, threads=1),
-            "eighth": self.solve("Example 2", n // 8, two),
-            "quarter": self.solve("Example 2", n // 4, two),
-            "tiny_alpha": self.solve("Example 2, alpha 1e-12", n // 4, two | {"alpha": 1e-12}),
-            "half": self.solve("Example 2", n // 2, two),
-            "double": self.solve("Example 2", 2 * n, two),
-            "round": self.solve("Example 2", n * 125 // 128, two),
-            "odd": self.solve("Example 2", n + 3, two),
-            "pfmg": self.tuned(
-                "hypre PFMG, one Poisson problem", [PEERS / "hypre_pfmg"], n, {}, ranks, 3,
-                combinations(relax=[3], galerkin=[0], sweeps=[1, 2], krylov=[0])
-                + combinations(relax=[2], galerkin=[0], sweeps=[1], krylov=[0, 1])
-                + combinations(relax=[1], galerkin=[1], sweeps=[1, 2], krylov=[1])),
-            # With red-black relaxation SysPFMG stalls on this system.
-            "syspfmg": self.tuned(
-                "hypre SysPFMG, Example 1", [PEERS / "hypre_syspfmg"], n, {"alpha": one["alpha"]},
-                ranks, 2, combinations(relax=[1], sweeps=[1, 2], krylov=[0, 1])),
-            "lu": self.tuned(
-                "Newton with SciPy's sparse LU, Example 2",
-                [sys.executable, ROOT / "perf" / "peers" / "newton_lu.py"], n // 8,
-                {key: two[key] for key in ("alpha", "beta", "lower", "upper")}, threads, 2,
-                combinations(ordering=["dissection", "MMD_AT_PLUS_A", "COLAMD"]), trial_divisor=2),
+            "fftw": self.peers.fftw(n, Example1()),
+            "fftw3d": self.peers.fftw(n // 16, Example1(3)),
+            "coarse": self.solve("Example 1 to the discretisation error", [n, n],
+                                 Example1().controlled, {"tolerance": "discretization"}),
+            **self.beside_hypre("", n, Example1()),
+            **self.beside_hypre("3d", n // 16, Example1(3)),
+            **self.beside_hypre("_smooth", n, Example1(smooth=True)),
+            **self.with_example2(n),
+            **self.with_state_bounds(n * 200 // 4096),
         }
+
+    def beside_hypre(self, tag: str, n: int, problem: Example1) -> dict[str, Job]:
+        """SysPFMG is so slow that it gets half as many cells on a side."""
+        full, half = [n] * problem.dimension, [n // 2] * problem.dimension
+        title = f"Example 1{problem.suffix}"
+        scalar = self.solve(f"PFMG's problem{problem.suffix}", full, problem.uncontrolled)
+        return {
+            f"linear{tag}": self.solve(title, full, problem.controlled),
+            f"pfmg{tag}": self.peers.pfmg(n, problem),
+            f"scalar{tag}": replace(scalar, repeats=1),
+            f"linear{tag}_half": self.solve(title, half, problem.controlled),
+            f"syspfmg{tag}": self.peers.syspfmg(n // 2, problem),
+        }
+
+    def with_example2(self, n: int) -> dict[str, Job]:
+        def job(side: int, note: str = "", dimension: int = 2, **changes: object) -> Job:
+            return self.solve(f"Example 2{note}", [side] * dimension,
+                              lambda: example2(dimension, **changes))
+
+        return {
+            "sparse": job(n),
+            "serial": self.solve("Example 2, one thread", [n, n], example2, threads=1),
+            "smooth": job(n, ", smooth diffusion", diffusion=SMOOTH),
+            "disc": job(n, ", a disc of diffusion 1000", diffusion=DISC),
+            "sparse3d": job(n // 16, "", 3),
+            "smooth3d": job(n // 16, ", smooth diffusion", 3, diffusion=SMOOTH),
+            "quarter": job(n // 4),
+            "tiny_alpha": job(n // 4, ", alpha 1e-12", alpha=1e-12),
+            "half": job(n // 2),
+            "walls": job(n // 2, ", walls and a reaction", 2, **WALLS_AND_REACTION),
+            "double": job(2 * n),
+            "round": job(n * 125 // 128),
+            "odd": job(n + 3),
+            "eighth": job(n // 8),
+            "lu": self.peers.lu(n // 8),
+        }
+
+    def with_state_bounds(self, n: int) -> dict[str, Job]:
+        jobs = {}
+        for tag, side in (("", n), ("_double", 2 * n)):
+            jobs[f"mittelmann1_serial{tag}"] = self.solve(
+                "mittelmann1, one thread", [side, side], BOUNDED["mittelmann1"], threads=1)
+            jobs[f"ipopt{tag}"] = self.peers.ipopt(side)
+        # Only their cycles count, and those do not change from run to run.
+        for name, problem in BOUNDED.items():
+            for tag, side in (("", n), ("_fine", 8 * n)):
+                jobs[name + tag] = replace(self.solve(name, [side, side], problem), repeats=1)
+        return jobs
 
     def minioc(self, command: str, cells: list[int], problem: Report, solver: Setting,
                threads: int) -> tuple[Report, int]:
         """The report and the peak memory."""
-        path = self.scratch / "input.yaml"
+        path = self.peers.scratch / "input.yaml"
         path.write_text(yaml.safe_dump({"grid": {"cells": cells}, "problem": problem}))
         run = run_minioc(self.program, command, path,
                          {f"solver.{key}": value for key, value in solver.items()}, Launch(threads))
-        if threads == self.cores:
+        if threads == self.peers.cores or not self.provenance:
             self.provenance = {key: run[key] for key in ("build", "machine")}
         return run.report, run.process.peak_bytes
 
     def cycle(self, cells: list[int]) -> Job:
         solver: Setting = {"smoother": "red-black", "cycle": "V", "pre": 1, "post": 1,
                            "precision": "single"}
-        problem = {key: self.example1[key] for key in ("alpha", "source", "target")}
+        example = Example1().controlled()
+        problem = {key: example[key] for key in ("alpha", "source", "target")}
 
         def run() -> Sample:
-            rate = self.minioc("rate", cells, problem, solver, self.cores)[0]["rate"]
+            rate = self.minioc("rate", cells, problem, solver, self.peers.cores)[0]["rate"]
             return {"seconds": rate["seconds_per_cycle"], "factor": rate["factor"]}
 
-        return Job("miniOC, a V(1,1) cycle", cells, run, setting=solver)
+        return Job("miniOC, a V(1,1) cycle", cells, run, self.peers.repeats, solver)
 
-    def solve(self, title: str, n: int, problem: Report, solver: Setting | None = None,
-              threads: int | None = None) -> Job:
+    def solve(self, title: str, cells: list[int], problem: Callable[[], Report],
+              solver: Setting | None = None, threads: int | None = None) -> Job:
         def run() -> Sample:
-            report, peak = self.minioc("solve", [n, n], problem, solver or {},
-                                       threads or self.cores)
+            report, peak = self.minioc("solve", cells, problem(), solver or {},
+                                       threads or self.peers.cores)
             result = report["result"]
             errors = {f"{name}_error": value for name, value in result.get("error", {}).items()}
             return {"seconds": report["time"]["solve"], "setup_seconds": report["time"]["setup"],
                     "peak_bytes": peak, "iterations": report["work"]["cycles"],
                     "objective": result["objective"], "residual": result["residual"]} | errors
 
-        return Job(f"miniOC, {title}", [n, n], run, setting=solver or {})
-
-    def tuned(self, title: str, command: list[str | Path], n: int, problem: Setting, launch: Launch,
-              most_repeats: int, candidates: list[Setting], trial_divisor: int = 4) -> Job:
-        """A peer in the setting that converges fastest in a trial on a coarser grid."""
-        best: Setting = {}
-
-        def run_with(setting: Setting, cells: int) -> Sample:
-            arguments = {"cells": cells, "tolerance": TOLERANCE} | problem | setting
-            return run_peer(command, arguments, launch)
-
-        def trial(setting: Setting) -> tuple[bool, float]:
-            sample = run_with(setting, n // trial_divisor)
-            return not sample["residual"] <= TOLERANCE, sample["seconds"]
-
-        def run() -> Sample:
-            # Rounding can stop a setting short on the finer grid; the runner-up then has its turn.
-            for setting in [dict(best)] if best else sorted(candidates, key=trial):
-                best.update(setting)
-                sample = run_with(setting, n)
-                if sample["residual"] <= TOLERANCE:
-                    break
-            return sample
-
-        return Job(title, [n, n], run, most_repeats, best)
+        return Job(f"miniOC, {title}", cells, run, self.peers.repeats, solver or {})

@@ -6,16 +6,12 @@ from dataclasses import asdict
 
 from common.program import Report
 from common.table import markdown_table
-from comparison.figures import Check, Figure, Measurements
-from comparison.jobs import Job
-
-
-def grid(job: Job) -> str:
-    return f"{job.cells[0]}{' ¹²³'[len(job.cells)]}" if job.cells else ""
+from comparison.checks import Check
+from comparison.figures import Figure, Measurements
 
 
 def title(figure: Figure, measured: Measurements) -> str:
-    return figure.title.format(**{name: grid(job) for name, job in measured.jobs.items()})
+    return figure.title.format(**{name: job.grid for name, job in measured.jobs.items()})
 
 
 def short(value: float) -> str:
@@ -39,7 +35,8 @@ def time_table(measured: Measurements) -> str:
         if "seconds" in samples[0]:
             time = measured.summary(name)
             steps = round(samples[0]["iterations"]) if "iterations" in samples[0] else None
-            rows.append([name, job.title, grid(job), time.median, f"{time.spread:.0%}", time.count,
+            spread = f"{time.spread:.0%}" if time.count > 1 else None
+            rows.append([name, job.title, job.grid, time.median, spread, time.count,
                          1e9 * time.median / job.nodes, steps,
                          " ".join(f"{key}={value}" for key, value in job.setting.items())])
     return markdown_table(["job", "program", "grid", "seconds", "spread", "runs", "ns a node",
@@ -59,7 +56,7 @@ def as_markdown(figures: list[Figure], checks: list[Check], measured: Measuremen
         parts.append(markdown_table(["check", "found", "limit", ""], [
             [check.title, check.value, float(check.limit), "passed" if check.passed else "FAILED"]
             for check in checks]))
-    parts += [f"FAILED, so its rows are missing: {measured.jobs[name].title}: {message}"
+    parts += [f"FAILED, so its rows are missing: {name}, {measured.jobs[name].title}: {message}"
               for name, message in measured.failures.items()]
     return "\n\n".join(parts) + "\n"
 

@@ -12,18 +12,21 @@ import yaml
 from common.program import RunError, find_minioc
 from common.table import publish
 from comparison import record, roofline
-from comparison.figures import FIGURES, Measurements, checks
-from comparison.jobs import Job, Jobs, Sample
+from comparison.checks import checks
+from comparison.figures import FIGURES, Measurements
+from comparison.job import Job, Sample
+from comparison.jobs import Jobs
+from comparison.peers import Peers
 
 
-def measure(jobs: dict[str, Job], needed: set[str], repeats: int) -> Measurements:
+def measure(jobs: dict[str, Job], needed: set[str]) -> Measurements:
     """A job that fails is set aside with its message, and the others go on."""
     samples: dict[str, list[Sample]] = {name: [] for name in jobs if name in needed}
     failures: dict[str, str] = {}
-    for done in range(repeats):
-        for name in [name for name in samples if done < jobs[name].most_repeats]:
+    for done in range(max(jobs[name].repeats for name in needed)):
+        for name in [name for name in samples if done < jobs[name].repeats]:
             job = jobs[name]
-            print(f"round {done + 1}: {job.title} {record.grid(job)}", file=sys.stderr)
+            print(f"round {done + 1}: {job.title} {job.grid}", file=sys.stderr)
             try:
                 samples[name].append(job.run())
             except RunError as error:
@@ -44,14 +47,15 @@ def compare(arguments: argparse.Namespace) -> int:
         return 2
     figures = [figure for figure in FIGURES if figure.name in (arguments.only or names)]
     needed = {job for figure in figures for job in figure.needs}
+    needed |= {figure.witness for figure in figures if figure.witness}
 
     folder: Path = arguments.output
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory() as scratch:
-            jobs = Jobs(find_minioc(arguments.minioc), arguments.size, arguments.cores,
-                        Path(scratch))
-            measured = measure(jobs.all(), needed, arguments.repeats)
+            peers = Peers(arguments.cores, arguments.repeats, arguments.slow_repeats, Path(scratch))
+            jobs = Jobs(find_minioc(arguments.minioc), arguments.size, peers)
+            measured = measure(jobs.all(), needed)
     except (RunError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 3

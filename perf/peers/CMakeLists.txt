@@ -40,3 +40,10 @@ foreach(peer hypre_pfmg hypre_syspfmg)
   target_include_directories(${peer} SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
   target_link_libraries(${peer} PRIVATE ${HYPRE_LIBRARY} MPI::MPI_CXX)
 endforeach()
+
+find_path(IPOPT_INCLUDE_DIR IpTNLP.hpp PATH_SUFFIXES coin-or coin REQUIRED)
+find_library(IPOPT_LIBRARY ipopt REQUIRED)
+add_executable(ipopt_mittelmann ipopt_mittelmann.cpp)
+target_include_directories(ipopt_mittelmann SYSTEM PRIVATE ${IPOPT_INCLUDE_DIR})
+target_compile_definitions(ipopt_mittelmann PRIVATE HAVE_CSTDDEF)  # Ipopt 3.11's headers need it.
+target_link_libraries(ipopt_mittelmann PRIVATE ${IPOPT_LIBRARY})

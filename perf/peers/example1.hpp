@@ -3,23 +3,34 @@
 #include <cmath>
 #include <vector>
 
-#include "peer.hpp"
+#include "cube.hpp"
 
 namespace peer {
 
-/// He and Liu's Example 1 at the nodes of the unit square. With s(t) = sin 2 pi t, the state is
-/// s(x) s(y) exp(x + y) and the adjoint s(x) s(y) exp(x - y).
+/// He and Liu's Example 1 at the nodes. With s(t) = sin 2 pi t, the state is s(x) s(y) exp(x + y)
+/// and the adjoint s(x) s(y) exp(x - y). Beyond the paper, both have a factor sin pi z in 3D, and
+/// the diffusion is 1 + variation sin(3 x) y.
 class Example1 {
  public:
-  Example1(int cells, double alpha)
-      : cells_(cells), alpha_(alpha), rising_(cells, 1), falling_(cells, -1) {}
+  Example1(const Cube& cube, double alpha, double variation)
+      : cube_(cube),
+        volume_(cube.cell_volume()),
+        alpha_(alpha),
+        variation_(variation),
+        rising_(wave(2 * M_PI, 1)),
+        falling_(wave(2 * M_PI, -1)),
+        along_z_(cube.dimension == 3 ? wave(M_PI, 0) : Factor{{1, 0, 0}}),
+        ripple_(wave(3, 0)) {}
 
-  double state(int i, int j) const { return rising_.value[i] * rising_.value[j]; }
-  double adjoint(int i, int j) const { return rising_.value[i] * falling_.value[j]; }
-  /// Minus the Laplacian of the state.
-  double load(int i, int j) const { return minus_laplacian(rising_, i, j); }
-  double source(int i, int j) const { return load(i, j) - adjoint(i, j) / alpha_; }
-  double target(int i, int j) const { return minus_laplacian(falling_, i, j) + state(i, j); }
+  double diffusion(const Node& node) const {
+    return 1 + variation_ * ripple_[node[0]].value * coordinate(node[1]);
+  }
+  double state(const Node& node) const { return product(rising_, node); }
+  double adjoint(const Node& node) const { return product(falling_, node); }
+  /// The source that gives the state without a control.
+  double load(const Node& node) const { return outflow(rising_, node); }
+  double source(const Node& node) const { return load(node) - adjoint(node) / alpha_; }
+  double target(const Node& node) const { return outflow(falling_, node) + state(node); }
 
   /// What a solution's interior nodes add to the objective and to the squared L2 errors.
   struct Sums {
@@ -28,10 +39,10 @@ class Example1 {
     double adjoint_error = 0;
   };
 
-  void add_node(int i, int j, double y, double p, Sums& sums) const {
-    sums.objective += area() * (square(y - target(i, j)) + p * p / alpha_) / 2;
-    sums.state_error += area() * square(y - state(i, j));
-    sums.adjoint_error += area() * square(p - adjoint(i, j));
+  void add_node(const Node& node, double y, double p, Sums& sums) const {
+    sums.objective += volume_ * (square(y - target(node)) + p * p / alpha_) / 2;
+    sums.state_error += volume_ * square(y - state(node));
+    sums.adjoint_error += volume_ * square(p - adjoint(node));
   }
 
   void report(const Sums& sums) const {
@@ -41,40 +52,68 @@ class Example1 {
   }
 
  private:
-  /// s(t) exp(rate t) and its second derivative.
-  struct Factor {
-    Factor(int cells, double rate) {
-      for (int i = 0; i <= cells; ++i) {
-        const double t = static_cast<double>(i) / cells;
-        const double k = 2 * M_PI;
-        const double growth = std::exp(rate * t);
-        value.push_back(std::sin(k * t) * growth);
-        curvature.push_back((1 - k * k) * value.back() + 2 * rate * k * std::cos(k * t) * growth);
-      }
-    }
-    std::vector<double> value;
-    std::vector<double> curvature;
+  struct Derivatives {
+    double value;
+    double slope;
+    double curvature;
   };
+  /// A function of one coordinate, at its nodes.
+  using Factor = std::vector<Derivatives>;
 
   static double square(double x) { return x * x; }
-  double area() const { return 1 / square(cells_); }
-  double minus_laplacian(const Factor& along_y, int i, int j) const {
-    return -rising_.curvature[i] * along_y.value[j] - rising_.value[i] * along_y.curvature[j];
+  double coordinate(int index) const { return static_cast<double>(index) / cube_.cells; }
+
+  /// sin(k t) exp(rate t).
+  Factor wave(double k, double rate) const {
+    Factor factor(cube_.cells + 1);
+    for (int i = 0; i <= cube_.cells; ++i) {
+      const double t = coordinate(i);
+      const double sine = std::sin(k * t) * std::exp(rate * t);
+      const double cosine = std::cos(k * t) * std::exp(rate * t);
+      factor[i] = {sine, rate * sine + k * cosine,
+                   (rate * rate - k * k) * sine + 2 * rate * k * cosine};
+    }
+    return factor;
   }
 
-  /// The boundary's part of the trapezoidal rule. The target is zero at the corners.
+  double product(const Factor& along_y, const Node& node) const {
+    return rising_[node[0]].value * along_y[node[1]].value * along_z_[node[2]].value;
+  }
+
+  /// -div(diffusion grad) of that product.
+  double outflow(const Factor& along_y, const Node& node) const {
+    const Derivatives& x = rising_[node[0]];
+    const Derivatives& y = along_y[node[1]];
+    const Derivatives& z = along_z_[node[2]];
+    const Derivatives& ripple = ripple_[node[0]];
+    const double laplacian =
+        (x.curvature * y.value + x.value * y.curvature) * z.value + x.value * y.value * z.curvature;
+    const double drift =
+        ripple.slope * coordinate(node[1]) * x.slope * y.value + ripple.value * x.value * y.slope;
+    return -diffusion(node) * laplacian - variation_ * drift * z.value;
+  }
+
+  /// The boundary's part of the trapezoidal rule. The target is zero where two faces meet.
   double boundary_objective() const {
     double sum = 0;
-    for (int k = 1; k < cells_; ++k) {
-      for (const int side : {0, cells_}) sum += square(target(k, side)) + square(target(side, k));
+    for (int axis = 0; axis < cube_.dimension; ++axis) {
+      for (const int side : {0, cube_.cells}) {
+        Box face = cube_.interior();
+        face.lower[axis] = face.upper[axis] = side;
+        face.for_each_node([&](const Node& node) { sum += square(target(node)); });
+      }
     }
-    return area() * sum / 4;
+    return volume_ * sum / 4;
   }
 
-  int cells_;
+  Cube cube_;
+  double volume_;
   double alpha_;
+  double variation_;
   Factor rising_;
   Factor falling_;
+  Factor along_z_;
+  Factor ripple_;
 };
 
 }  // namespace peer

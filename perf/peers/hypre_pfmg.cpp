@@ -1,5 +1,6 @@
-// Solves one scalar Poisson problem, whose solution is Example 1's state, with hypre's PFMG.
-// Usage: hypre_pfmg cells=N tolerance=T relax=1|2|3 galerkin=0|1 sweeps=S krylov=0|1
+// Solves one scalar diffusion problem, whose solution is Example 1's state, with hypre's PFMG.
+// Usage: hypre_pfmg cells=N dimension=2|3 variation=V tolerance=T relax=1|2|3 galerkin=0|1
+//                   sweeps=S krylov=0|1
 
 #include <HYPRE_struct_ls.h>
 
@@ -10,6 +11,7 @@
 
 namespace {
 
+using peer::Node;
 using peer::Slab;
 
 struct System {
@@ -29,15 +31,15 @@ HYPRE_StructVector make_vector(HYPRE_StructGrid grid, Slab& slab, std::vector<do
 
 System assemble(Slab& slab, const peer::Example1& example) {
   HYPRE_StructGrid grid = nullptr;
-  HYPRE_StructGridCreate(MPI_COMM_WORLD, 2, &grid);
+  HYPRE_StructGridCreate(MPI_COMM_WORLD, slab.dimension(), &grid);
   HYPRE_StructGridSetExtents(grid, slab.lower.data(), slab.upper.data());
   HYPRE_StructGridAssemble(grid);
 
-  constexpr int stored = 3;  // Symmetric storage keeps the centre, west and south.
+  const int stored = 1 + slab.dimension();  // Symmetric storage keeps the centre and those below.
   HYPRE_StructStencil stencil = nullptr;
-  HYPRE_StructStencilCreate(2, stored, &stencil);
+  HYPRE_StructStencilCreate(slab.dimension(), stored, &stencil);
   for (int entry = 0; entry < stored; ++entry) {
-    Slab::Index offset = Slab::offsets[entry];
+    Slab::Index offset = slab.offset(entry);
     HYPRE_StructStencilSetElement(stencil, entry, offset.data());
   }
 
@@ -47,12 +49,12 @@ System assemble(Slab& slab, const peer::Example1& example) {
   HYPRE_StructMatrixInitialize(system.matrix);
   for (HYPRE_Int entry = 0; entry < stored; ++entry) {
     HYPRE_StructMatrixSetBoxValues(system.matrix, slab.lower.data(), slab.upper.data(), 1, &entry,
-                                   slab.laplacian(entry).data());
+                                   slab.stencil_values(example, entry).data());
   }
   HYPRE_StructMatrixAssemble(system.matrix);
   system.load =
-      make_vector(grid, slab, slab.sample([&](int i, int j) { return example.load(i, j); }));
-  system.solution = make_vector(grid, slab, slab.sample([](int, int) { return 0.0; }));
+      make_vector(grid, slab, slab.sample([&](const Node& node) { return example.load(node); }));
+  system.solution = make_vector(grid, slab, slab.constant(0));
   return system;
 }
 
@@ -99,16 +101,17 @@ peer::Outcome solve(const System& system, const peer::Arguments& arguments) {
 
 int main(int argc, char** argv) {
   const peer::Arguments arguments(argc, argv);
-  const int cells = arguments.integer("cells");
-  Slab slab(cells);
-  const peer::Example1 example(cells, 1);
+  const peer::Cube cube(arguments);
+  const peer::Example1 example(cube, 1, arguments.number("variation"));
+  Slab slab(cube);
   const System system = assemble(slab, example);
   const peer::Outcome outcome = solve(system, arguments);
 
-  std::vector<double> y = slab.sample([](int, int) { return 0.0; });
+  std::vector<double> y = slab.constant(0);
   HYPRE_StructVectorGetBoxValues(system.solution, slab.lower.data(), slab.upper.data(), y.data());
   peer::Example1::Sums sums;
-  slab.for_each_node([&](int i, int j, std::size_t at) { example.add_node(i, j, y[at], 0, sums); });
+  slab.for_each_node(
+      [&](const Node& node, std::size_t at) { example.add_node(node, y[at], 0, sums); });
   Slab::sum(sums.state_error);
   if (slab.prints()) {
     outcome.report();

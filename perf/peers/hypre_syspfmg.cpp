@@ -1,6 +1,7 @@
 // Solves Example 1's coupled system with hypre's SysPFMG, in the variables (y, p / sqrt(alpha)),
 // in which the two couplings have the same size.
-// Usage: hypre_syspfmg cells=N alpha=A tolerance=T relax=1|2 sweeps=S krylov=0|1
+// Usage: hypre_syspfmg cells=N dimension=2|3 variation=V alpha=A tolerance=T relax=1|2
+//                      sweeps=S krylov=0|1
 
 #include <HYPRE_sstruct_ls.h>
 
@@ -11,31 +12,33 @@
 
 namespace {
 
+using peer::Node;
 using peer::Slab;
 using Fields = std::array<std::vector<double>, 2>;
 
 constexpr int part = 0;
-constexpr int coupling_entry = Slab::offsets.size();
 
 HYPRE_SStructGrid make_grid(Slab& slab) {
   HYPRE_SStructGrid grid = nullptr;
   std::array<HYPRE_SStructVariable, 2> kinds{HYPRE_SSTRUCT_VARIABLE_CELL,
                                              HYPRE_SSTRUCT_VARIABLE_CELL};
-  HYPRE_SStructGridCreate(MPI_COMM_WORLD, 2, 1, &grid);
+  HYPRE_SStructGridCreate(MPI_COMM_WORLD, slab.dimension(), 1, &grid);
   HYPRE_SStructGridSetExtents(grid, part, slab.lower.data(), slab.upper.data());
   HYPRE_SStructGridSetVariables(grid, part, 2, kinds.data());
   HYPRE_SStructGridAssemble(grid);
   return grid;
 }
 
-HYPRE_SStructMatrix make_matrix(HYPRE_SStructGrid grid, Slab& slab, double coupling) {
+HYPRE_SStructMatrix make_matrix(HYPRE_SStructGrid grid, Slab& slab, const peer::Example1& example,
+                                double coupling) {
+  const int coupling_entry = slab.stencil_size();
   HYPRE_SStructGraph graph = nullptr;
   HYPRE_SStructGraphCreate(MPI_COMM_WORLD, grid, &graph);
   for (const int variable : {0, 1}) {
     HYPRE_SStructStencil stencil = nullptr;
-    HYPRE_SStructStencilCreate(2, coupling_entry + 1, &stencil);
+    HYPRE_SStructStencilCreate(slab.dimension(), coupling_entry + 1, &stencil);
     for (int entry = 0; entry <= coupling_entry; ++entry) {
-      Slab::Index offset = Slab::offsets[entry % coupling_entry];
+      Slab::Index offset = slab.offset(entry % coupling_entry);
       HYPRE_SStructStencilSetEntry(stencil, entry, offset.data(),
                                    entry == coupling_entry ? 1 - variable : variable);
     }
@@ -47,9 +50,10 @@ HYPRE_SStructMatrix make_matrix(HYPRE_SStructGrid grid, Slab& slab, double coupl
   HYPRE_SStructMatrixCreate(MPI_COMM_WORLD, graph, &matrix);
   HYPRE_SStructMatrixInitialize(matrix);
   for (const int variable : {0, 1}) {
-    const auto other = [&](int, int) { return variable == 0 ? -coupling : coupling; };
+    const double other = variable == 0 ? -coupling : coupling;
     for (HYPRE_Int entry = 0; entry <= coupling_entry; ++entry) {
-      auto values = entry == coupling_entry ? slab.sample(other) : slab.laplacian(entry);
+      auto values =
+          entry == coupling_entry ? slab.constant(other) : slab.stencil_values(example, entry);
       HYPRE_SStructMatrixSetBoxValues(matrix, part, slab.lower.data(), slab.upper.data(), variable,
                                       1, &entry, values.data());
     }
@@ -114,21 +118,22 @@ peer::Outcome solve(HYPRE_SStructMatrix matrix, HYPRE_SStructVector load,
 
 int main(int argc, char** argv) {
   const peer::Arguments arguments(argc, argv);
-  const int cells = arguments.integer("cells");
+  const peer::Cube cube(arguments);
   const double alpha = arguments.number("alpha");
   const double root = std::sqrt(alpha);
-  Slab slab(cells);
-  const peer::Example1 example(cells, alpha);
+  const peer::Example1 example(cube, alpha, arguments.number("variation"));
+  Slab slab(cube);
 
   Fields fields;
-  fields.fill(slab.sample([](int, int) { return 0.0; }));
+  fields.fill(slab.constant(0));
   HYPRE_SStructGrid grid = make_grid(slab);
   HYPRE_SStructVector solution = make_vector(grid, slab, fields);
   HYPRE_SStructVector load =
       make_vector(grid, slab,
-                  {slab.sample([&](int i, int j) { return example.source(i, j); }),
-                   slab.sample([&](int i, int j) { return example.target(i, j) / root; })});
-  const peer::Outcome outcome = solve(make_matrix(grid, slab, 1 / root), load, solution, arguments);
+                  {slab.sample([&](const Node& node) { return example.source(node); }),
+                   slab.sample([&](const Node& node) { return example.target(node) / root; })});
+  const peer::Outcome outcome =
+      solve(make_matrix(grid, slab, example, 1 / root), load, solution, arguments);
 
   HYPRE_SStructVectorGather(solution);
   for (const int variable : {0, 1}) {
@@ -136,8 +141,8 @@ int main(int argc, char** argv) {
                                     fields[variable].data());
   }
   peer::Example1::Sums sums;
-  slab.for_each_node([&](int i, int j, std::size_t at) {
-    example.add_node(i, j, fields[0][at], root * fields[1][at], sums);
+  slab.for_each_node([&](const Node& node, std::size_t at) {
+    example.add_node(node, fields[0][at], root * fields[1][at], sums);
   });
   for (double* sum : {&sums.objective, &sums.state_error, &sums.adjoint_error}) Slab::sum(*sum);
   if (slab.prints()) {

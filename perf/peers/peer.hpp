@@ -12,6 +12,11 @@
 
 namespace peer {
 
+[[noreturn]] inline void fail(int status, const std::string& message) {
+  std::fprintf(stderr, "%s\n", message.c_str());
+  std::exit(status);
+}
+
 class Arguments {
  public:
   Arguments(int argc, char** argv) : argc_(argc), argv_(argv) {}
@@ -21,8 +26,7 @@ class Arguments {
       const std::string word = argv_[i];
       if (word.rfind(name + "=", 0) == 0) return word.substr(name.size() + 1);
     }
-    std::fprintf(stderr, "%s needs %s=VALUE\n", argv_[0], name.c_str());
-    std::exit(2);
+    fail(2, argv_[0] + (" needs " + name + "=VALUE"));
   }
   double number(const std::string& name) const { return std::atof(text(name).c_str()); }
   int integer(const std::string& name) const { return std::atoi(text(name).c_str()); }
@@ -48,10 +52,7 @@ inline Array allocate(std::size_t count) {
   constexpr std::size_t page = std::size_t{2} << 20;
   const std::size_t bytes = (count * sizeof(double) / page + 1) * page;
   Array array(static_cast<double*>(std::aligned_alloc(page, bytes)), &std::free);
-  if (!array) {
-    std::fprintf(stderr, "cannot allocate %zu bytes\n", bytes);
-    std::exit(3);
-  }
+  if (!array) fail(3, "cannot allocate " + std::to_string(bytes) + " bytes");
 #ifdef MADV_HUGEPAGE
   madvise(array.get(), bytes, MADV_HUGEPAGE);
 #endif

@@ -6,8 +6,12 @@ import sys
 import pytest
 import yaml
 
-from common.program import ROOT
-from comparison import jobs
+from common.program import ROOT, find_minioc
+from comparison import jobs, peers
+from comparison.checks import AGREEMENTS
+from comparison.figures import FIGURES
+from comparison.problems import Example1
+from comparison.roofline import PANELS
 from comparison.run import compare
 
 # The stand-ins answer at once, with these figures.
@@ -18,6 +22,7 @@ REPORT = {
     "result": {"objective": 3.0, "residual": 1e-11, "error": {"state": 0.01, "adjoint": 0.02}},
 }
 FFTW = {"seconds": 2.0, "objective": 3.0, "state_error": 0.01, "adjoint_error": 0.02}
+IPOPT = {"seconds": 50.0, "objective": 3.0, "residual": 1e-9}
 
 
 def tables(page):
@@ -38,13 +43,16 @@ def with_stand_ins(tmp_path, monkeypatch):
         (tmp_path / name).write_text(f"#!{sys.executable}\nimport sys\n{code}\n")
         (tmp_path / name).chmod(0o755)
 
-    def run(*rows, fftw=FFTW, page=None):
+    def run(*rows, fftw=FFTW, page=None, size=128, repeats=1, slow_repeats=1):
         program("minioc", f"open(sys.argv[-1], 'w').write({yaml.safe_dump(REPORT)!r})")
         program("limits", "print('bytes_per_second: 4e9\\nflops_per_second: 1e10')")
         program("fftw_solve", f"print({yaml.safe_dump(fftw)!r})" if fftw else "sys.exit('no plan')")
-        monkeypatch.setattr(jobs, "PEERS", tmp_path)
-        status = compare(argparse.Namespace(list=False, only=rows, size=128, repeats=1, cores=1,
-                                            output=tmp_path, page=page, minioc=tmp_path / "minioc"))
+        program("ipopt_mittelmann", f"print({yaml.safe_dump(IPOPT)!r})")
+        monkeypatch.setitem(jobs.BOUNDED, "mittelmann1", dict)
+        monkeypatch.setattr(peers, "PEERS", tmp_path)
+        status = compare(argparse.Namespace(
+            list=False, only=rows, size=size, repeats=repeats, slow_repeats=slow_repeats, cores=2,
+            output=tmp_path, page=page, minioc=tmp_path / "minioc"))
         return status, (tmp_path / "compare.md").read_text()
     return run
 
@@ -81,6 +89,41 @@ def test_a_failed_peer_costs_only_its_own_rows(with_stand_ins):
     assert status == 3
     assert [row["measured"] for row in tables(written)["work"]] == ["0.2 times"]
     assert "FFTW, Example 1: no plan" in written
+
+
+@pytest.mark.parametrize("slow_repeats", [1, 3])
+def test_slow_peers_have_repeats_of_their_own(with_stand_ins, slow_repeats):
+    status, written = with_stand_ins("ipopt", repeats=2, slow_repeats=slow_repeats)
+    assert status == 0
+    assert [row["measured"] for row in tables(written)["work"]] == ["100 times"]
+    assert {row["job"]: int(row["runs"]) for row in tables(written)["job"]} == {
+        "mittelmann1_serial": 2, "ipopt": slow_repeats}
+
+
+def test_ipopt_must_find_the_known_optimum(with_stand_ins):
+    status, written = with_stand_ins("ipopt", size=4096)
+    assert status == 1
+    assert "mittelmann1 at 200² on one core" in written
+    failed = [row["check"] for row in tables(written)["check"] if row[""] == "FAILED"]
+    assert failed == ["objective: ipopt against the known optimum"]
+
+
+def test_every_row_and_check_names_jobs_that_exist(tmp_path):
+    known = jobs.Jobs(tmp_path, 4096, peers.Peers(2, 1, 1, tmp_path)).all()
+    run = {job for figure in FIGURES for job in (*figure.needs, figure.witness) if job}
+    assert run == set(known)
+    assert {job for agreement in AGREEMENTS for job in agreement[:2]} <= run
+    assert {job for names in PANELS.values() for job in names} <= run
+
+
+@pytest.mark.parametrize("problem", [Example1(3, alpha=1e-2), Example1(smooth=True, alpha=1e-2)])
+@pytest.mark.parametrize("form", [Example1.controlled, Example1.uncontrolled])
+def test_the_variants_of_example_1_have_the_solution_that_they_state(tmp_path, problem, form):
+    runner = jobs.Jobs(find_minioc(), 128, peers.Peers(1, 1, 1, tmp_path))
+    coarse, fine = (runner.solve("", [n] * problem.dimension, lambda: form(problem)).run()
+                    for n in (16, 32))
+    for key in (f"{field}_error" for field in form(problem)["exact"]):
+        assert coarse[key] / fine[key] == pytest.approx(4, abs=0.1)
 
 
 def test_minioc_agrees_with_the_sparse_lu(script, tmp_path):
