@@ -6,19 +6,26 @@ from pathlib import Path
 
 import numpy as np
 
-from problem import FIELDS, Answer, Problem
+from problem import Answer, Field, Problem
 from reference import optimum
 
-SOLVER_FILES = ("problem.py", "equations.py", "interior_point.py", "reference.py")
+SOLVER_FILES = (
+    "problem.py", "reaction.py", "equations.py", "interior_point.py", "certificates.py",
+    "reference.py",
+)
 SOLVER_SOURCE = b"".join(Path(__file__).with_name(name).read_bytes() for name in SOLVER_FILES)
 
 
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:24]
+
+
 def key_of(problem: Problem) -> str:
-    digest = hashlib.sha256(SOLVER_SOURCE)
-    digest.update(np.array([*problem.cells, *problem.size, problem.alpha, problem.beta]).tobytes())
-    for name in FIELDS:
-        digest.update(problem.nodal(getattr(problem, name)).tobytes())
-    return digest.hexdigest()[:32]
+    def summary(_: str, values: Field) -> str:
+        return digest(problem.nodal(values).tobytes())
+
+    data = [*map(float, problem.cells + problem.size), problem.section(summary)]
+    return f"{digest(SOLVER_SOURCE)}-{digest(repr(data).encode())}"
 
 
 def cached_optimum(problem: Problem, folder: Path) -> Answer:

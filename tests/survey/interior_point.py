@@ -1,7 +1,8 @@
-"""Mehrotra's predictor-corrector method, which finds where the bounds and beta hold the control.
+"""Mehrotra's predictor-corrector method, for the bounds and for beta.
 
 The control is a sum of signed parts v, each with the cost alpha/2 v^2 + beta v and simple bounds:
-its positive and its negative part, or itself alone if beta is 0.
+its positive and its negative part, or itself alone if beta is 0. The parts are always within their
+bounds, but the state reaches its own only as the steps become full ones.
 """
 
 from collections.abc import Iterator
@@ -43,19 +44,35 @@ class InteriorPoint:
         self.to_nodes = self.to_parts.T.tocsr()
         low, high = low[movable], high[movable]
 
-        bounds = np.r_[low, -high]
-        finite = np.flatnonzero(np.isfinite(bounds))
-        side = np.where(finite < low.size, 1, -1)
-        self.to_bounds = signed_selection(finite % low.size, side, low.size)
+        # A bounded variable is a part or a node's state.
+        bounds = np.r_[low, equations.state_lower, -high, -equations.state_upper]
+        finite, variables = np.flatnonzero(np.isfinite(bounds)), low.size + count
+        side = np.where(finite < variables, 1, -1)
+        self.to_bounds = signed_selection(finite % variables, side, variables)
         self.from_bounds = self.to_bounds.T.tocsr()
+        on_state = finite % variables >= low.size
 
         parts = self.to_parts @ guess
         margin = np.minimum(np.sqrt(np.mean(parts**2)) or 1, (high - low) / 4)
         self.parts = np.clip(parts, low + margin, high - margin)
-        self.slack = self.to_bounds @ self.parts - bounds[finite]
         self.unknowns = equations.response(self.control())
-        push = self.to_bounds @ self.gradient()
-        self.multiplier = np.maximum(push, 0) + np.mean(abs(push) * self.slack) / self.slack
+        state = self.unknowns[0]
+        room = self.to_bounds @ np.r_[self.parts, state] - bounds[finite]
+        least_room = np.max(-room, initial=0) + np.max(abs(state)) / 10
+        self.slack = np.where(on_state, np.maximum(room, least_room), room)
+        self.shortfall = room - self.slack
+
+        push = self.to_bounds @ np.r_[self.gradient(), np.zeros(count)]
+        tracking = np.mean(equations.weight * (state - equations.target) ** 2)
+        cost = tracking + equations.alpha * np.mean(self.parts**2)
+        product = np.mean(np.where(on_state, cost, abs(push) * self.slack))
+        self.multiplier = np.maximum(push, 0) + product / self.slack
+
+    def split(self, variables: Array) -> tuple[Array, Array]:
+        return variables[:self.parts.size], variables[self.parts.size:]
+
+    def state_multiplier(self) -> Array:
+        return -self.split(self.from_bounds @ self.multiplier)[1]
 
     def control(self) -> Array:
         return np.asarray(self.fixed_control + self.to_nodes @ self.parts)
@@ -69,19 +86,24 @@ class InteriorPoint:
 
     def step(self) -> None:
         equations, slack, multiplier = self.equations, self.slack, self.multiplier
-        curvature = equations.alpha + abs(self.from_bounds) @ (multiplier / slack)
-        solve = equations.factor(abs(self.to_nodes) @ (1 / curvature), self.pivoting)
+        part_barrier, barrier = self.split(abs(self.from_bounds) @ (multiplier / slack))
+        curvature = equations.alpha + part_barrier
+        gain = abs(self.to_nodes) @ (1 / curvature)
+        solve = equations.factor(self.unknowns, gain, self.pivoting, barrier)
         gradient, control = self.gradient(), self.control()
 
         def direction(products: Array, solves: int) -> tuple[list[Array], float]:
             """Newton's step towards slack * multiplier = products, and how far it can go."""
-            pull = self.from_bounds @ (products / slack) - gradient
+            wanted = (products - multiplier * self.shortfall) / slack
+            pull, state_pull = self.split(self.from_bounds @ wanted)
+            pull = pull - gradient
             d_unknowns, d_parts = np.zeros_like(self.unknowns), pull / curvature
             for _ in range(solves):
                 moved = control + self.to_nodes @ d_parts
-                d_unknowns += solve(equations.residuals(self.unknowns + d_unknowns, moved))
+                held = barrier * d_unknowns[0] - state_pull
+                d_unknowns += solve(equations.residuals(self.unknowns, moved, held, d_unknowns))
                 d_parts = (pull + self.to_parts @ d_unknowns[1]) / curvature
-            d_slack = self.to_bounds @ d_parts
+            d_slack = self.to_bounds @ np.r_[d_parts, d_unknowns[0]] + self.shortfall
             d_multiplier = (products - multiplier * d_slack) / slack - multiplier
             reach = min(longest_step(slack, d_slack), longest_step(multiplier, d_multiplier))
             return [d_unknowns, d_parts, d_slack, d_multiplier], reach
@@ -94,6 +116,7 @@ class InteriorPoint:
         length = min(SHARE_OF_THE_WAY_TO_A_BOUND * reach, 1)
         for values, change in zip([self.unknowns, self.parts, slack, multiplier], changes):
             values += length * change
+        self.shortfall *= 1 - Real(length)
 
     def close_iterates(self) -> Iterator[Array]:
         """Ever better states and adjoints, from when the barrier is weak against alpha's term."""

@@ -10,6 +10,7 @@ from problem import Problem
 
 HERE = Path(__file__).resolve().parent
 HARD = yaml.safe_load((HERE / "hard_problems.yaml").read_text())
+GENERAL = yaml.safe_load((HERE / "general_problems.yaml").read_text())
 ORDINARY = yaml.safe_load((HERE.parent / "app" / "optima.yaml").read_text())
 
 FUNCTIONS = {name: getattr(np, name) for name in ("sin", "exp", "hypot", "mod", "abs", "pi")}
@@ -24,8 +25,11 @@ def sampled(entry: dict[str, Any]) -> Problem:
     position = dict(zip("xyz", np.meshgrid(*axes[::-1], indexing="ij")[::-1]))
     names: dict[str, Any] = {**FUNCTIONS, "min": np.minimum, **position}
 
-    def field(formula: object) -> Any:
-        return 1.0 * eval(str(formula).replace("^", "**"), names)
+    def evaluated(entry: object) -> Any:
+        if isinstance(entry, dict):
+            return {key: evaluated(inner) for key, inner in entry.items()}
+        if entry in ("fixed", "insulated"):
+            return entry
+        return 1.0 * eval(str(entry).replace("^", "**"), names)
 
-    keys = {key: field(formula) for key, formula in entry["input"]["problem"].items()}
-    return Problem(cells, size, **keys)
+    return Problem(cells, size, **evaluated(entry["input"]["problem"]))

@@ -1,6 +1,7 @@
 """A control problem as nodal arrays, and an answer to one."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,11 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Field = float | Array
 
-FIELDS = ("target", "source", "lower", "upper", "boundary", "diffusion", "weight")
+# "fixed", "insulated", or some of flux, transfer and ambient.
+Wall = str | dict[str, Field]
+
+FACES = ("x_low", "x_high", "y_low", "y_high", "z_low", "z_high")
+POWERS = {"linear": 1, "quadratic": 2, "cubic": 3, "quartic": 4}
 
 
 @dataclass(frozen=True)
@@ -30,16 +35,38 @@ class Problem:
     boundary: Field = 0.0
     diffusion: Field = 1.0
     weight: Field = 1.0
+    state_lower: Field = -np.inf
+    state_upper: Field = np.inf
+    reaction: dict[str, Field] = field(default_factory=dict)
+    walls: dict[str, Wall] = field(default_factory=dict)
+    origin: tuple[float, ...] = ()
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(count + 1 for count in reversed(self.cells))
 
-    def nodal(self, field: Field) -> Array:
-        return np.broadcast_to(np.asarray(field, dtype=float), self.shape)
+    def nodal(self, values: Field) -> Array:
+        return np.broadcast_to(np.asarray(values, dtype=float), self.shape)
 
     def interior(self) -> Array:
         return np.pad(np.ones([count - 2 for count in self.shape], dtype=bool), 1)
+
+    def faces(self) -> list[tuple[int, Array, Wall]]:
+        """For each face of the box: the axis of an array that it ends, its nodes, and its wall."""
+        indices, faces = np.indices(self.shape), []
+        for number, name in enumerate(FACES[:2 * len(self.cells)]):
+            axis = len(self.cells) - 1 - number // 2
+            nodes = indices[axis] == number % 2 * self.cells[number // 2]
+            faces.append((axis, nodes, self.walls.get(name, self.walls.get("all", "fixed"))))
+        return faces
+
+    def unknown(self) -> Array:
+        """The nodes that lie on no fixed wall."""
+        unknown = np.ones(self.shape, dtype=bool)
+        for _, nodes, wall in self.faces():
+            if wall == "fixed":
+                unknown[nodes] = False
+        return unknown
 
     def widths(self) -> list[Array]:
         """The trapezoidal rule's weights along each axis of an array."""
@@ -54,8 +81,13 @@ class Problem:
     def norm(self, values: Array) -> float:
         return float(np.sqrt(self.integral(values**2)))
 
+    def objective(self, miss: Array, control: Array) -> float:
+        """`miss` is the state less the target."""
+        squares = self.weight * miss**2 + self.alpha * control**2
+        return self.integral(squares / 2 + self.beta * abs(control))
+
     def offset(self) -> float:
-        """The state's level, such as 300 K: its mean on the boundary."""
+        """The state's level, such as 300 K: the mean of `boundary` over all walls."""
         return float(self.nodal(self.boundary)[~self.interior()].mean())
 
     def in_units(
@@ -67,7 +99,17 @@ class Problem:
         offset: float = 0,
     ) -> "Problem":
         """The same problem with each quantity multiplied, and then `offset` added to the state."""
-        control = diffusion * state / length**2
+        if self.reaction:
+            raise ValueError("a reaction has no form that every change of units keeps")
+        control, transfer = diffusion * state / length**2, diffusion / length
+
+        def converted(wall: Wall) -> Wall:
+            if isinstance(wall, str):
+                return wall
+            factors = {"flux": transfer * state, "transfer": transfer, "ambient": state}
+            keys = {key: values * factors[key] for key, values in wall.items()}
+            return {**keys, "ambient": keys.get("ambient", 0.0) + offset} if offset else keys
+
         return Problem(
             cells=self.cells,
             size=tuple(length * side for side in self.size),
@@ -80,6 +122,10 @@ class Problem:
             boundary=self.boundary * state + offset,
             diffusion=self.diffusion * diffusion,
             weight=self.weight * weight,
+            state_lower=self.state_lower * state + offset,
+            state_upper=self.state_upper * state + offset,
+            walls={face: converted(wall) for face, wall in self.walls.items()},
+            origin=tuple(length * corner for corner in self.origin),
         )
 
     def confined_to(self, region: Array) -> "Problem":
@@ -87,18 +133,33 @@ class Problem:
         lower, upper = (np.where(region, bound, 0.0) for bound in (self.lower, self.upper))
         return replace(self, lower=lower, upper=upper)
 
+    def section(self, convert: Callable[[str, Field], Any]) -> dict[str, Any]:
+        """An input's `problem`, with what `convert` makes of each dotted key and its values."""
+
+        def walk(path: str, entry: Any) -> Any:
+            if isinstance(entry, dict):
+                return {key: walk(f"{path}.{key}", inner) for key, inner in entry.items()}
+            return entry if isinstance(entry, str) else convert(path, entry)
+
+        keys = [key for key in vars(self) if key not in ("cells", "size", "origin")]
+        return {key: walk(key, getattr(self, key)) for key in keys}
+
     def write(self, folder: Path) -> Path:
         """Writes an input for minioc with its arrays, and returns its path."""
         folder.mkdir(parents=True, exist_ok=True)
-        keys: dict[str, Any] = {"alpha": float(self.alpha), "beta": float(self.beta)}
-        for name in FIELDS:
-            field = getattr(self, name)
-            if np.ndim(field) == 0:
-                keys[name] = float(field)
-            else:
-                np.save(folder / f"{name}.npy", self.nodal(field))
-                keys[name] = {"file": f"{name}.npy"}
+
+        def stored(key: str, values: Field) -> float | dict[str, str]:
+            if np.ndim(values) == 0:
+                return float(values)
+            np.save(folder / f"{key}.npy", self.nodal(values))
+            return {"file": f"{key}.npy"}
+
         grid = {"cells": list(map(int, self.cells)), "size": list(map(float, self.size))}
+        if self.origin:
+            grid["origin"] = list(map(float, self.origin))
+        # Without the defaults, so that a release that lacks a key can be surveyed too.
+        defaults = Problem(self.cells, self.size, np.nan).section(stored)
+        keys = {key: entry for key, entry in self.section(stored).items() if entry != defaults[key]}
         path = folder / "input.yaml"
         path.write_text(yaml.safe_dump({"grid": grid, "problem": keys}, default_flow_style=None))
         return path
@@ -109,3 +170,10 @@ class Answer:
     objective: float
     state: Array
     control: Array
+
+    @property
+    def feasible(self) -> bool:
+        return self.objective != np.inf
+
+
+INFEASIBLE = Answer(np.inf, np.empty(0), np.empty(0))

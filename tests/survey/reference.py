@@ -1,7 +1,8 @@
 """The optimum of a discrete problem by sparse LU, with no code or iteration in common with miniOC.
 
-An interior-point method comes close, and exact active-set steps finish. The problem is convex, so
-whatever meets the optimality conditions is the optimum; an answer is returned only if it does.
+An interior-point method comes close, and exact active-set steps finish. With state bounds or with
+alpha = 0 it goes on alone, until the duality gap is closed. An answer is returned only if it meets
+the optimality conditions. That makes it the optimum, and with a nonlinear reaction a local one.
 """
 
 from collections.abc import Iterator
@@ -9,21 +10,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from certificates import MOST_BACKWARD_ERROR, closes_the_gap, is_minimum, out_of_reach, separates
 from equations import Equations, Real, share
-from interior_point import InteriorPoint
-from problem import Answer, Array, Problem
+from interior_point import MOST_STEPS, InteriorPoint
+from problem import INFEASIBLE, Answer, Array, Problem
 
 # The certificate: both equations hold to rounding in extended precision, the last refinement moved
 # neither state nor control, and the control is the one that the adjoint asks for.
-MOST_BACKWARD_ERROR = 100 * float(np.finfo(Real).eps)
 MOST_CORRECTION = 1e-9
 MOST_MISMATCH = 1e-10
 
-MOST_REFINEMENTS = 12
+MOST_REFINEMENTS = 20
 
 
 class Uncertified(Exception):
     """No answer was found that meets the optimality conditions."""
+
+
+class Infeasible(Exception):
+    """It is proved that no control keeps the state within its bounds."""
 
 
 @dataclass(frozen=True)
@@ -57,18 +62,20 @@ class Candidate:
 
 
 def solve_on(equations: Equations, active: ActiveSet, start: Array, pivoting: bool) -> Candidate:
-    """Solves the linear equations of one active set, and refines until that gains no more."""
-    solve = equations.factor(active.free / equations.alpha, pivoting)
+    """Solves the equations of one active set, and refines until that gains no more."""
     unknowns, correction = start, np.inf
     control = active.control(equations, unknowns[1])
     for count in range(MOST_REFINEMENTS):
+        newton = equations.reaction.nonlinear and correction > 1e-5
+        if count == 0 or newton:
+            solve = equations.factor(unknowns, active.free / equations.alpha, pivoting)
         change = solve(equations.residuals(unknowns, control))
         unknowns = unknowns + change
         control = active.control(equations, unknowns[1])
         control_change = active.free * change[1] / equations.alpha
         last = correction
         correction = max(share(change[0], unknowns[0]), share(control_change, control))
-        if count > 1 and (correction < 1e-14 or correction > last / 2):
+        if count > 1 and not newton and (correction < 1e-14 or correction > last / 2):
             break
     asked_for = ActiveSet.at(equations, unknowns[1]).control(equations, unknowns[1])
     certified = (
@@ -95,10 +102,16 @@ def active_set_steps(equations: Equations, unknowns: Array, pivoting: bool) -> I
 
 
 def without_constraints(equations: Equations, pivoting: bool = False) -> Candidate:
-    """Ignores beta, and the bounds wherever they differ."""
+    """Ignores beta, the state's bounds, and the control's wherever they differ."""
     free = equations.lower < equations.upper
     active = ActiveSet(free, np.where(free, 0, equations.lower))
     return solve_on(equations, active, np.zeros((2, free.size), dtype=Real), pivoting)
+
+
+def first_guess(equations: Equations, unconstrained: Array) -> Array:
+    guess = np.clip(unconstrained, equations.lower, equations.upper)
+    # Clipping unbalances a control, and a falling reaction may have no state for a large one.
+    return np.asarray(guess if equations.reaction.monotone else guess / 10)
 
 
 def candidates(equations: Equations, pivoting: bool) -> Iterator[Candidate]:
@@ -112,26 +125,65 @@ def candidates(equations: Equations, pivoting: bool) -> Iterator[Candidate]:
     movable = equations.lower < equations.upper
     bounded = np.isfinite(equations.lower) | np.isfinite(equations.upper)
     if np.any(movable & (bounded | (equations.beta > 0))):
-        guess = np.clip(first.control, equations.lower, equations.upper)
+        guess = first_guess(equations, first.control)
         for unknowns in InteriorPoint(equations, guess, pivoting).close_iterates():
             yield from active_set_steps(equations, unknowns, pivoting)
 
 
-def answer_from(problem: Problem, equations: Equations, candidate: Candidate) -> Answer:
-    state = problem.nodal(problem.boundary).astype(Real) - equations.offset
-    state[equations.unknown] = candidate.unknowns[0]
-    control = np.clip(0, problem.nodal(problem.lower), problem.nodal(problem.upper))
-    control[equations.unknown] = candidate.control
+def interior_candidates(equations: Equations, pivoting: bool) -> Iterator[Candidate]:
+    if out_of_reach(equations):
+        raise Infeasible
+    lower, upper = equations.lower, equations.upper
+    if equations.alpha > 0:
+        guess = first_guess(equations, without_constraints(equations, pivoting).control)
+    else:
+        guess = np.where(abs(upper) > abs(lower), upper, lower) / 10
+    method = InteriorPoint(equations, guess, pivoting)
+    first_gap, progress = method.gap(), 1.0
+    for _ in range(MOST_STEPS):
+        method.step()
+        last, progress = progress, method.gap() / first_gap
+        multiplier = method.state_multiplier()
+        if method.shortfall.any() and separates(equations, multiplier):
+            raise Infeasible
+        lost_in_rounding = last / 2 < progress < 1e-15
+        if lost_in_rounding or not 1e-30 < progress < 1e30:
+            return
+        if progress < 1e-11:
+            control = np.clip(method.control(), lower, upper)
+            unknowns = equations.response(control, multiplier, start=method.unknowns[0])
+            certified = closes_the_gap(equations, unknowns, control, multiplier)
+            yield Candidate(unknowns, control, certified)
+
+
+def answer_from(problem: Problem, equations: Equations, state: Array, control: Array) -> Answer:
+    """Takes both fields on the unknown nodes."""
+    state = equations.on_all_nodes(state)
+    whole_control = np.clip(0, problem.nodal(problem.lower), problem.nodal(problem.upper))
+    whole_control[equations.unknown] = control
     miss = state - (problem.nodal(problem.target).astype(Real) - equations.offset)
-    cost = (problem.weight * miss**2 + problem.alpha * control**2) / 2 + problem.beta * abs(control)
-    return Answer(problem.integral(cost), (state + equations.offset).astype(float), control)
+    objective = problem.objective(miss, whole_control)
+    return Answer(objective, (state + equations.offset).astype(float), whole_control)
+
+
+def consequence(problem: Problem, control: Array) -> Answer:
+    """What a control brings about once it is cut to its bounds."""
+    equations = Equations(problem)
+    control = np.clip(control[equations.unknown], equations.lower, equations.upper)
+    return answer_from(problem, equations, equations.response(control)[0], control)
 
 
 def optimum(problem: Problem) -> Answer:
-    """Raises Uncertified rather than return an answer in doubt."""
+    """Raises Uncertified rather than return an answer in doubt, be it INFEASIBLE."""
     equations = Equations(problem)
+    degenerate = equations.bounds_the_state or equations.alpha == 0
     for pivoting in (False, True):  # Pivoting is several times slower, and seldom needed.
-        for candidate in candidates(equations, pivoting):
-            if candidate.certified:
-                return answer_from(problem, equations, candidate)
+        try:
+            for found in (interior_candidates if degenerate else candidates)(equations, pivoting):
+                if found.certified and is_minimum(equations, found.unknowns):
+                    return answer_from(problem, equations, found.unknowns[0], found.control)
+        except Infeasible:
+            return INFEASIBLE
+        except RuntimeError:  # SuperLU's word for a singular matrix.
+            continue
     raise Uncertified

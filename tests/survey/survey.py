@@ -1,12 +1,15 @@
 #!/usr/bin/python3
 """Solves seeded random problems with minioc, and checks each against an independent solver.
 
-right        success, with the objective within 1e-6 and the state and the control within 1e-4
-wrong        success, with any other answer
+right        success, with the objective within 1e-6, the state and the control within 1e-4, and
+             the state's bounds kept to 1e-8; or the status infeasible, where that is so
+wrong        success with any other answer, or the status infeasible where it is not so
 short        minioc said that it did not converge
 crashed      minioc gave no report
 uncertified  the independent solver could not vouch for an answer of its own
 
+With alpha = 0 the control is judged by the state and the objective that it brings about.
+Problems with walls, reactions, bounds on the state and alpha = 0 are numbered from 1000000.
 The exit status is 1 if any problem is wrong or crashed, or if more than 1% are short.
 """
 
@@ -22,7 +25,7 @@ from functools import partial
 from pathlib import Path
 
 from cache import cached_optimum
-from generator import DEFAULT_SEED, FAMILIES, constraints_of, family_of, generate
+from generator import DEFAULT_SEED, FAMILIES, FIRST_WIDER, constraints_of, family_of, generate
 from program import Crash, Program
 from reference import Uncertified, optimum
 from verdict import Errors, verdict
@@ -48,7 +51,10 @@ class Outcome:
 
 
 def examine(options: argparse.Namespace, number: int) -> Outcome:
-    problem = generate(number, options.seed)
+    try:
+        problem = generate(number, options.seed)
+    except Uncertified:  # State bounds are drawn around the optimum without them.
+        return Outcome(number, (), "uncertified")
     outcome = partial(Outcome, number, problem.cells)
     with tempfile.TemporaryDirectory() as scratch:
         input_file = problem.write(options.keep / str(number) if options.keep else Path(scratch))
@@ -61,9 +67,10 @@ def examine(options: argparse.Namespace, number: int) -> Outcome:
             return outcome("uncertified")
         except Crash as crash:
             return outcome("crashed", str(crash))
-    errors = Errors.of(run.answer, best, problem)
-    details = f"{run.report['status']:9} {errors} cycles {run.cycles}"
-    return outcome(verdict(run.succeeded, errors), details, run.cycles, run.report["time"]["solve"])
+    errors = Errors.of(run.answer, best, problem) if best.feasible else None
+    status, seconds = run.report["status"], run.report["time"]["solve"]
+    details = f"{status:9} {errors or 'no control is feasible,'} cycles {run.cycles}"
+    return outcome(verdict(run.succeeded, status, errors), details, run.cycles, seconds)
 
 
 def table(outcomes: list[Outcome]) -> str:
@@ -96,6 +103,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     program = os.environ.get("MINIOC", ROOT / "build/openmp/minioc")
     add("--count", type=int, default=160, help="how many numbers to go through (160)")
     add("--first", type=int, default=0, help="the first number (0)")
+    add("--wider", action="store_true", help=f"count --first from {FIRST_WIDER}")
     add("--seed", type=int, default=DEFAULT_SEED, help=f"of all problems ({DEFAULT_SEED})")
     add("--family", choices=FAMILIES, action="append", help="skip the other families' numbers")
     add("--jobs", type=int, default=os.cpu_count(), help="problems at a time (all processors)")
@@ -111,10 +119,11 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     for name, least in {"count": 1, "first": 0, "seed": 0, "jobs": 1, "ranks": 1}.items():
         if getattr(options, name) < least:
             parser.error(f"--{name} must be at least {least}")
-    numbers = range(options.first, options.first + options.count)
+    first = options.first + FIRST_WIDER * options.wider
+    numbers = range(first, first + options.count)
     options.numbers = [n for n in numbers if family_of(n) in (options.family or FAMILIES)]
     if not options.numbers:
-        parser.error("none of these numbers is of that family; raise --count")
+        parser.error("none of these numbers is of that family; raise --count, or see --wider")
     runnable = options.program.is_file() and os.access(options.program, os.X_OK)
     if not runnable and not options.reference_only:
         parser.error(f"{options.program} is not a program; build it, or give --program")

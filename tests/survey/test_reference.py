@@ -67,7 +67,7 @@ def test_the_cache_answers_only_for_the_same_data_and_solver(tmp_path, monkeypat
     problem, _ = manufactured(1e-2, 0)
     first = cache.cached_optimum(problem, tmp_path)
     monkeypatch.setattr(cache, "optimum", None)
-    assert Errors.of(cache.cached_optimum(problem, tmp_path), first, problem) == Errors(0, 0, 0)
+    assert Errors.of(cache.cached_optimum(problem, tmp_path), first, problem) == Errors(0, 0, 0, 0)
     others = [replace(problem, **{name: 2.0}) for name in ("alpha", "beta", "upper", "weight")]
     keys = {cache.key_of(one) for one in [problem, *others]}
     monkeypatch.setattr(cache, "SOLVER_SOURCE", b"another")

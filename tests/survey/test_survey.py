@@ -39,8 +39,8 @@ def test_a_perturbed_answer_is_wrong(solved, part, limit, size, expected):
     value = getattr(best, part)
     variation = value - problem.offset() if part == "state" else value
     errors = Errors.of(replace(best, **{part: value + size * limit * variation}), best, problem)
-    assert verdict(True, errors) == expected
-    assert verdict(False, errors) == "short"
+    assert verdict(True, "converged", errors) == expected
+    assert verdict(False, "stalled", errors) == "short"
 
 
 @pytest.mark.parametrize(
