@@ -1,6 +1,9 @@
 cmake_minimum_required(VERSION 3.22)
 project(miniOC VERSION 1.1.0 LANGUAGES NONE
         DESCRIPTION "Elliptic optimal control by semismooth Newton and multigrid, on Kokkos")
+if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/Pip.cmake)
+endif()
 include(cmake/KokkosCompiler.cmake)
 minioc_default_to_kokkos_compiler()
 enable_language(CXX)
@@ -8,6 +11,7 @@ enable_language(CXX)
 option(MINIOC_ENABLE_MPI "Run on several ranks" OFF)
 option(MINIOC_NATIVE "Optimise for the processor that builds" OFF)
 option(MINIOC_BUILD_PROGRAM "Build the minioc program beside the library" ${PROJECT_IS_TOP_LEVEL})
+option(MINIOC_BUILD_PYTHON "Build the Python module" OFF)
 option(MINIOC_BUILD_TESTS "Build the tests, which need the program" ${PROJECT_IS_TOP_LEVEL})
 option(MINIOC_INSTALL "Make rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(MINIOC_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
@@ -45,13 +49,26 @@ target_link_libraries(minioc PUBLIC minioc_headers Kokkos::kokkos
 minioc_set_flags(minioc KERNELS)
 minioc_record_build_facts(minioc)
 
-if(MINIOC_BUILD_PROGRAM)
-  # All of the program but main(), so that tests can link it.
-  file(GLOB_RECURSE front_sources CONFIGURE_DEPENDS src/app/*.cpp)
-  list(FILTER front_sources EXCLUDE REGEX "/src/app/main.cpp$")
-  add_library(minioc_front STATIC ${front_sources})
-  target_link_libraries(minioc_front PUBLIC minioc_headers minioc_front_dependencies
+if(MINIOC_BUILD_PROGRAM OR MINIOC_BUILD_PYTHON)
+  find_program(MINIOC_PYTHON python3 HINTS /usr/bin DOC "The Python of the tests and the module")
+  # What the program and the module share: keys, defaults, formulas, arrays and messages.
+  file(GLOB input_sources CONFIGURE_DEPENDS src/app/input/*.cpp src/app/formula/*.cpp src/app/text/*.cpp)
+  add_library(minioc_input STATIC ${input_sources})
+  target_link_libraries(minioc_input PUBLIC minioc_headers minioc_input_dependencies
                                      INTERFACE $<LINK_ONLY:minioc>)
+  minioc_set_flags(minioc_input)
+endif()
+
+if(MINIOC_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+
+if(MINIOC_BUILD_PROGRAM)
+  # The rest of the program but main(), so that tests can link it.
+  file(GLOB_RECURSE front_sources CONFIGURE_DEPENDS src/app/*.cpp)
+  list(REMOVE_ITEM front_sources ${input_sources} ${PROJECT_SOURCE_DIR}/src/app/main.cpp)
+  add_library(minioc_front STATIC ${front_sources})
+  target_link_libraries(minioc_front PUBLIC minioc_input CLI11::CLI11 PNG::PNG)
   minioc_set_flags(minioc_front)
 
   add_executable(minioc_program src/app/main.cpp)

@@ -26,16 +26,20 @@ if(MINIOC_ENABLE_MPI)
   find_package(MPI REQUIRED COMPONENTS CXX)
 endif()
 
-if(MINIOC_BUILD_PROGRAM)
+if(MINIOC_BUILD_PROGRAM OR MINIOC_BUILD_PYTHON)
   find_package(yaml-cpp REQUIRED)
   find_package(muparser REQUIRED)
   find_package(fmt REQUIRED)
+  add_library(minioc_input_dependencies INTERFACE)
+  target_link_libraries(minioc_input_dependencies INTERFACE
+    $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
+    muparser::muparser fmt::fmt Threads::Threads)
+  list(APPEND minioc_library_versions "yaml_cpp=${yaml-cpp_VERSION}" "muparser=${muparser_VERSION}"
+       "fmt=${fmt_VERSION}")
+endif()
+
+if(MINIOC_BUILD_PROGRAM)
   find_package(CLI11 REQUIRED)
   find_package(PNG REQUIRED)
-  add_library(minioc_front_dependencies INTERFACE)
-  target_link_libraries(minioc_front_dependencies INTERFACE
-    $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
-    muparser::muparser fmt::fmt CLI11::CLI11 PNG::PNG Threads::Threads)
-  list(APPEND minioc_library_versions "yaml_cpp=${yaml-cpp_VERSION}" "muparser=${muparser_VERSION}"
-       "fmt=${fmt_VERSION}" "cli11=${CLI11_VERSION}" "libpng=${PNG_VERSION_STRING}")
+  list(APPEND minioc_library_versions "cli11=${CLI11_VERSION}" "libpng=${PNG_VERSION_STRING}")
 endif()

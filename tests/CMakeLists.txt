@@ -2,7 +2,6 @@
 # pytest run from its test_*.py files. Tests run in the root of the source tree.
 
 find_package(GTest REQUIRED)
-find_program(MINIOC_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy, SciPy and VTK")
 
 # The time goes to the library, and more optimisation of the tests only slows their build.
 string(REPLACE -O3 -O1 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
@@ -100,6 +99,9 @@ set(folders ${gtest_files} ${pytest_files})
 list(TRANSFORM folders REPLACE "/.*" "")
 list(REMOVE_DUPLICATES folders)
 list(REMOVE_ITEM folders support)
+if(NOT MINIOC_BUILD_PYTHON)
+  list(REMOVE_ITEM folders python)
+endif()
 
 foreach(folder IN LISTS folders)
   set(sources ${gtest_files})

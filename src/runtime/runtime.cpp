@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstdlib>
 #include <iostream>
+#include <iterator>
+#include <sstream>
 
 #include "minioc/error.hpp"
 #include "runtime/devices.hpp"
@@ -12,10 +14,6 @@
 #include "runtime/placement.hpp"
 #include "runtime/thread_guard.hpp"
 
-#ifdef MINIOC_ENABLE_MPI
-#include <mpi.h>
-#endif
-
 namespace minioc {
 namespace {
 
@@ -23,7 +21,7 @@ constexpr int kokkos_major = KOKKOS_VERSION / 10000;
 
 /// The ranks on this rank's host.
 struct Host {
-  std::vector<detail::Processors> processors{detail::allowed_processors()};
+  std::vector<detail::Processors> processors;
   int rank = 0;
 };
 
@@ -46,8 +44,7 @@ std::optional<int> wanted_threads(const detail::KokkosFlags& flags) {
 }
 
 /// Collective. If `start` throws on any rank, Kokkos runs on none and all throw.
-void start_on_all_ranks(const std::function<void()>& start) {
-  const Communicator world = Communicator::world();
+void start_on_all_ranks(const Communicator& world, const std::function<void()>& start) {
   bool started = false;
   try {
     world.agree([&] {
@@ -76,35 +73,23 @@ void pin_threads(const detail::Processors& processors) {
   Kokkos::fence();
 }
 
-Host survey_host() {
-  Host host;
-#ifdef MINIOC_ENABLE_MPI
-  MPI_Comm neighbours = MPI_COMM_NULL;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &neighbours);
-  int size = 1;
-  MPI_Comm_size(neighbours, &size);
-  MPI_Comm_rank(neighbours, &host.rank);
-  host.processors.assign(size, detail::allowed_processors());
-  for (int rank = 0; rank < size; ++rank) {
-    int count = static_cast<int>(host.processors[rank].size());
-    MPI_Bcast(&count, 1, MPI_INT, rank, neighbours);
-    host.processors[rank].resize(count);
-    MPI_Bcast(host.processors[rank].data(), count, MPI_INT, rank, neighbours);
+Host survey_host(const Communicator& ranks) {
+  const Communicator neighbours = ranks.split_by_host();
+  std::string own;
+  for (const int processor : detail::allowed_processors()) own += std::to_string(processor) + " ";
+  Host host{{}, neighbours.rank()};
+  for (const std::string& list : neighbours.gather(own)) {
+    std::istringstream numbers(list);
+    host.processors.emplace_back(std::istream_iterator<int>(numbers), std::istream_iterator<int>());
   }
-  MPI_Comm_free(&neighbours);
-#endif
   return host;
 }
 
-}  // namespace
-
-Runtime::Runtime(int& argc, char** argv) : mpi_(std::make_unique<detail::MpiSession>()) {
-  detail::KokkosFlags flags = detail::take_kokkos_flags(argc, argv, kokkos_major);
-  if (Kokkos::is_initialized()) return;
-
-  const Host host = survey_host();
-  const detail::Processors share = detail::share_of(host.processors, host.rank);
-  const bool user_binds = is_set("OMP_PROC_BIND") || is_set("OMP_PLACES");
+/// Collective. Returns the processors that fall to this rank.
+detail::Processors start_among(const Communicator& ranks, detail::KokkosFlags flags,
+                               const char* program) {
+  const Host host = survey_host(ranks);
+  detail::Processors share = detail::share_of(host.processors, host.rank);
   if (!flags.threads && !is_set("OMP_NUM_THREADS") && !is_set("KOKKOS_NUM_THREADS") &&
       host.processors.size() > 1 && !detail::user_binds_threads()) {
     flags.threads = std::max(static_cast<int>(share.size()), 1);
@@ -119,7 +104,7 @@ Runtime::Runtime(int& argc, char** argv) : mpi_(std::make_unique<detail::MpiSess
   }
   // Its warnings are about binding, which is settled here.
   if (!is_set("KOKKOS_DISABLE_WARNINGS")) arguments.emplace_back("--kokkos-disable-warnings");
-  start_on_all_ranks([&] {
+  start_on_all_ranks(ranks, [&] {
     // Kokkos 4 would do this too, but only under the launchers whose variables it knows.
     if (!flags.chooses_device && !is_set("KOKKOS_DEVICE_ID") &&
         !is_set("KOKKOS_MAP_DEVICE_ID_BY")) {
@@ -127,8 +112,18 @@ Runtime::Runtime(int& argc, char** argv) : mpi_(std::make_unique<detail::MpiSess
       if (devices > 0)
         arguments.push_back("--kokkos-device-id=" + std::to_string(host.rank % devices));
     }
-    start_kokkos(arguments, argc > 0 ? argv[0] : "minioc");
+    start_kokkos(arguments, program);
   });
+  return share;
+}
+
+}  // namespace
+
+Runtime::Runtime(int& argc, char** argv) : mpi_(std::make_unique<detail::MpiSession>()) {
+  const detail::KokkosFlags flags = detail::take_kokkos_flags(argc, argv, kokkos_major);
+  if (Kokkos::is_initialized()) return;
+  const detail::Processors share =
+      start_among(Communicator::world(), flags, argc > 0 ? argv[0] : "minioc");
   started_kokkos_ = true;
   // Kokkos itself would print on every rank, and into a report on standard output.
   if (flags.prints_configuration && Communicator::world().rank() == 0) {
@@ -136,7 +131,14 @@ Runtime::Runtime(int& argc, char** argv) : mpi_(std::make_unique<detail::MpiSess
   }
 
   // Threads that leave processors free stay loose, since other programs may want the same ones.
+  const bool user_binds = is_set("OMP_PROC_BIND") || is_set("OMP_PLACES");
   if (!user_binds && detail::host_threads() == static_cast<int>(share.size())) pin_threads(share);
+}
+
+Runtime::Runtime(const Communicator& ranks) {
+  if (Kokkos::is_initialized()) return;
+  start_among(ranks, {}, "minioc");
+  started_kokkos_ = true;
 }
 
 Runtime::~Runtime() {

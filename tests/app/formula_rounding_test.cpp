@@ -74,6 +74,23 @@ TEST(FormulaRounding, AnEdgeOnANodeIsDecidedAsInExactArithmetic) {
   }
 }
 
+TEST(FormulaRounding, AShiftedBoxKeepsItsEdges) {
+  const Formula formula("(x < 0) + 2 * (x <= 0.3) + 4 * (x == 0.1) + 8 * sign(x)");
+  const Data data = formula.data(1, 0);
+  for (int left = 0; left < 200; ++left) {
+    // In tenths. Two boxes differ in their origin alone.
+    for (const int first : {-left, -left - 1}) {
+      const Grid grid{{left + 7, 2, 0}, {(left + 7) / 10.0, 1, 1}, {}, {first / 10.0, 0, 0}};
+      const std::vector<double> values = sample(data, grid, {{0, 0, 0}, {left + 8, 1, 1}});
+      for (int x = first; x <= first + grid.cells[0]; ++x) {
+        ASSERT_EQ(values[x - first],
+                  (x < 0) + 2 * (x <= 3) + 4 * (x == 1) + 8 * std::clamp(x, -1, 1))
+            << x << " from " << first;
+      }
+    }
+  }
+}
+
 TEST(FormulaRounding, OnlyRoundingIsForgiven) {
   for (const char* truth :
        {"0.1 + 0.2 == 0.3", "alpha > 0", "1e-300 > 0", "5e-324 > 0", "1 + 1e-15 > 1", "inf > 1e308",

@@ -38,7 +38,7 @@ std::string resolve(const std::string& bytes, const Words& assignments = {}) {
   const Section root(document, resolved);
   read_problem(root, read_grid(root));
   read_options(root);
-  read_outputs(root);
+  read_outputs(root, false);
   return to_yaml(resolved);
 }
 
@@ -119,7 +119,19 @@ TEST(Input, MistakesNameTheirPlaceAndCause) {
       {"", "in.yaml: grid.cells: this key is required"},
       {with("0.0001", "small"), "in.yaml:4: problem.alpha: expected a number, found 'small'"},
       {with("0.0001", ""), "problem.alpha: expected a number, found no value"},
-      {with("0.0001", "[1, 0]"), "problem.alpha: must be finite and positive, found 0"},
+      {with("0.0001", "[1, -1]"), "problem.alpha: must be finite and not negative, found -1"},
+      {with("weight: 30", "walls: insulated"), "in.yaml:8: problem.walls: name the walls"},
+      {with("weight: 30", "walls: {x_lo: fixed}"), "unknown key; did you mean 'x_low'?"},
+      {with("weight: 30", "walls: {flux: 1}"), "it belongs under 'problem.walls.all'"},
+      {with("weight: 30", "walls: {all: insulted}"), "did you mean 'insulated'?"},
+      {with("weight: 30", "walls: {all: neumann}"), "or a map with flux, transfer or ambient"},
+      {with("weight: 30", "walls: {all: {}}"), "problem.walls.all: the map is empty"},
+      {with("weight: 30", "walls: {all: }"), "problem.walls.all: expected fixed, insulated or a"},
+      {with("weight: 30", "walls: {y_low: 20}"), "write fixed and give the value as"},
+      {with("weight: 30", "walls: {y_low: {transfr: 1}}"), "did you mean 'transfer'?"},
+      {with("weight: 30", "walls: {y_low: {flux: z}}"), "problem.walls.y_low.flux: in 'z'"},
+      {with("weight: 30", "reaction: y^3"), "problem.reaction: expected a map with linear,"},
+      {with("32]", "32]\n  origin: [1]"), "in.yaml:3: grid.origin: expected 2 entries"},
       {with("0.0001", "[" + replace_all(std::string(1001, '1'), "1", "1, ") + "]"),
        "at most 1000 solves"},
       {with("0.0001", "0,0001"), "decimal comma"},
@@ -147,6 +159,27 @@ TEST(Input, MistakesNameTheirPlaceAndCause) {
   for (const auto& entry : cases) {
     EXPECT_THAT(refusal([&] { resolve(entry.first); }), HasSubstr(entry.second));
   }
+}
+
+TEST(Input, WallsAndReactionsResolveToAnInputThatKeepsThem) {
+  const std::string resolved = resolve(
+      clean, {"grid.origin=[-1, 0.5]", "problem.state_upper=2+x", "problem.reaction={cubic: 3}",
+              "problem.walls={all: Insulated, x_low: fixed, y_high: {transfer: 4, ambient: 5}}"});
+  EXPECT_EQ(resolve(resolved), resolved);
+  const Document document(resolved, "in.yaml");
+  Value unused;
+  const Section root(document, unused);
+  const Grid grid = read_grid(root);
+  const ProblemInput input = read_problem(root, grid);
+  const Problem problem = input.problem({1, 0});
+  EXPECT_THAT(grid.origin, testing::ElementsAre(-1, 0.5, 0));
+  EXPECT_TRUE(input.bounds_state);
+  EXPECT_THAT(sample(problem.state_upper, grid, {{0, 0, 0}, {1, 1, 1}}), testing::ElementsAre(1));
+  EXPECT_EQ(problem.reaction.cubic.constant(), 3);
+  const Walls& walls = problem.walls;
+  EXPECT_TRUE(!walls.all.fixed && walls.x_low->fixed && !walls.x_high && !walls.y_high->fixed);
+  EXPECT_EQ(walls.y_high->transfer.constant(), 4);
+  EXPECT_EQ(walls.y_high->ambient.constant(), 5);
 }
 
 TEST(Input, TagsThatChangeNothingAreAccepted) {

@@ -70,7 +70,11 @@ TEST_F(Npy, ReadsABlockInEitherOrder) {
 
 TEST_F(Npy, FaultsNameTheirPlace) {
   EXPECT_THAT(refusal_of(file({4, 3})),
-              HasSubstr("is (4, 3), but the grid's nodes have shape (3, 4)"));
+              HasSubstr("is (4, 3), but the grid's nodes have shape (3, 4); x is the last axis"));
+  EXPECT_THAT(refusal_of(file({2, 3})),
+              testing::EndsWith("nodes, which are one more on each axis"));
+  EXPECT_THAT(refusal_of(file({3, 2})), testing::ContainsRegex("holds cells.*transpose it too"));
+  EXPECT_THAT(refusal_of(file({12})), testing::EndsWith("shape (3, 4)"));
   EXPECT_THAT(refusal_of(file().substr(0, 128 + 8 * 6 + 3)), HasSubstr("stop before [1, 2]"));
   EXPECT_THAT(refusal_of(replace_all(file(), "f8", "c8")), HasSubstr("c8' is not float32"));
   std::vector<double> values = counting();

@@ -30,6 +30,9 @@ class Runtime {
   /// unknown or has a bad value stays, for the program's own parser to refuse. If Kokkos throws on
   /// any rank, all throw a ResourceError.
   Runtime(int& argc, char** argv);
+  /// For a guest in another's process, such as Python's: it starts Kokkos alone, and pins no
+  /// thread. Collective over `ranks`, which divide their hosts' processors and devices.
+  explicit Runtime(const Communicator& ranks);
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
   ~Runtime();

@@ -13,7 +13,7 @@ Setup read_setup(const Run& run) {
     setup.grid = read_grid(run.input);
     setup.problem = read_problem(run.input, setup.grid);
     setup.options = read_options(run.input);
-    setup.output = read_outputs(run.input);
+    setup.output = read_outputs(run.input, setup.problem.bounds_state);
     setup.rate = read_rate(run.input);
     for (const auto& file : setup.problem.files) {
       if (!run.report_path.empty() && real_path(run.report_path) == real_path(file)) {

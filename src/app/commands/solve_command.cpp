@@ -121,6 +121,7 @@ Exit solve_command(Run& run) {
                            method_text(solver.options())));
   SolveRecord record;
   record.is_sweep = setup.problem.is_sweep;
+  record.bounds_state = setup.problem.bounds_state;
   record.setup_seconds = run.clock.lap();
 
   if (record.is_sweep) record.vanishing_beta = solver.vanishing_beta();

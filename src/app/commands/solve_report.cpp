@@ -8,32 +8,14 @@
 
 #include "app/commands/setup.hpp"
 #include "app/input/settings.hpp"
+#include "app/text/figures.hpp"
 
 namespace minioc::app {
 namespace {
 
 void add_result(const Solved& solved, Value& map) {
-  const Result& result = solved.result;
-  map["objective"] = result.objective;
-  map["tracking"] = result.tracking;
-  map["control_cost"] = result.control_cost;
-  map["sparsity_cost"] = result.sparsity_cost;
-  map["residual"] = result.residual;
-  map["state_residual"] = result.state_residual;
-  map["adjoint_residual"] = result.adjoint_residual;
-  map["sparsity"] = result.sparsity;
-  map["at_lower"] = result.at_lower;
-  map["at_upper"] = result.at_upper;
-  map["at_state_lower"] = result.at_state_lower;
-  map["at_state_upper"] = result.at_state_upper;
-  map["state_violation"] = result.state_violation;
+  add_figures(solved.result, map);
   for (const auto& [name, error] : solved.errors) map["error"][name] = error;
-}
-
-void add_work(const Result& result, Value& map) {
-  map["newton_steps"] = result.newton_steps;
-  map["cycles"] = result.cycles;
-  map["escalated"] = result.escalated;
 }
 
 Value history(const Result& result) {
@@ -61,7 +43,18 @@ std::string line(const std::string& label, const std::string& text) {
   return fmt::format("{:<11}{}\n", label, text);
 }
 
-std::string describe(const Solved& solved) {
+/// A small share keeps two digits, since the state may touch its bound at a few nodes of millions.
+std::string state_text(const Result& result) {
+  const auto percent = [](double share) {
+    return share < 0.001 ? fmt::format("{:.2g}%", 100 * share)
+                         : fmt::format("{:.1f}%", 100 * share);
+  };
+  return fmt::format("{} at the lower bound, {} at the upper; largest excess {:.2e}",
+                     percent(result.at_state_lower), percent(result.at_state_upper),
+                     result.state_violation);
+}
+
+std::string describe(const Solved& solved, bool bounds_state) {
   const Result& result = solved.result;
   std::string text =
       line("status",
@@ -76,6 +69,7 @@ std::string describe(const Solved& solved) {
       line("control",
            fmt::format("{:.1f}% zero, {:.1f}% at the lower bound, {:.1f}% at the upper",
                        100 * result.sparsity, 100 * result.at_lower, 100 * result.at_upper));
+  if (bounds_state) text += line("state", state_text(result));
   Words errors;
   for (const auto& [name, error] : solved.errors) {
     errors.push_back(fmt::format("{} {:.3e}", name, error));
@@ -98,6 +92,9 @@ std::string table(const SolveRecord& record) {
         ++number, parameters.alpha, parameters.beta, result.objective, result.tracking,
         100 * result.sparsity, 100 * result.at_lower, 100 * result.at_upper, result.newton_steps,
         result.cycles, name_of(result.status));
+  }
+  for (std::size_t n = 0; record.bounds_state && n < record.solves.size(); ++n) {
+    text += line(fmt::format("state {}", n + 1), state_text(record.solves[n].result));
   }
   const double beta = record.vanishing_beta.value_or(NAN);
   if (std::isnan(beta)) return text;
@@ -137,7 +134,8 @@ void add_to_report(const SolveRecord& record, Value& report) {
 }
 
 std::string summary(const SolveRecord& record) {
-  std::string text = record.is_sweep ? table(record) : describe(record.solves.back());
+  std::string text =
+      record.is_sweep ? table(record) : describe(record.solves.back(), record.bounds_state);
   text += line("seconds",
                fmt::format("set-up {:.3f}, solve {:.3f}, output {:.3f}", record.setup_seconds,
                            record.solve_seconds, record.output_seconds));

@@ -27,6 +27,7 @@ struct SolveRecord {
   double solve_seconds = 0;
   double output_seconds = 0;
   bool is_sweep = false;
+  bool bounds_state = false;
 
   /// The solve that gives the run its status: the first that fell short, or else the last.
   const Solved& decisive() const;

@@ -82,7 +82,11 @@ Rounded rounded_constant(double value) {
   return settled(is_exact ? Rounded{value, 0} : rounded(value, 0));
 }
 
-Rounded rounded_coordinate(double value) { return {value, 3 * unit_roundoff * std::abs(value)}; }
+Rounded rounded_coordinate(double value, double origin) {
+  const double offset_error = 3 * unit_roundoff * std::abs(value - origin);
+  if (origin == 0) return {value, offset_error};
+  return settled(rounded(value, offset_error + rounded_constant(origin).error));
+}
 
 ErrorRule error_rule(const std::string& function) {
   if (function == "abs" || function == "min" || function == "max") return error_of_chosen;

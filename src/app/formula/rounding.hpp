@@ -35,8 +35,8 @@ inline bool equal_but_for_rounding(const Rounded& a, const Rounded& b) {
 
 /// A number or a constant of a formula. Whole numbers are exact.
 Rounded rounded_constant(double value);
-/// A node's coordinate: the box's size, times an index, over the cells.
-Rounded rounded_coordinate(double value);
+/// A node's coordinate: the origin, plus the box's size times an index over the cells.
+Rounded rounded_coordinate(double value, double origin);
 
 /// The error in the `value` of a function, from its arguments.
 using ErrorRule = std::function<double(const std::vector<Rounded>& arguments, double value)>;

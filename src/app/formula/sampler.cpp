@@ -46,7 +46,9 @@ class Evaluator {
     stages_.back().is_read_in_runs = true;
   }
 
-  bool fits(const Grid& grid) const { return grid.cells == grid_.cells && grid.size == grid_.size; }
+  bool fits(const Grid& grid) const {
+    return grid.cells == grid_.cells && grid.size == grid_.size && grid.origin == grid_.origin;
+  }
 
   void sample(const Box& block, double* values) {
     for (int k = block.begin[2]; k < block.end[2]; ++k) {
@@ -96,7 +98,8 @@ class Evaluator {
       stage.table.from(0).set(0, rounded_constant(calculator.parser.Eval()));
     } else {
       for (int n = 0; n < length; ++n) {
-        stage.table.from(0).set(n, rounded_coordinate(grid_.coordinate(stage.axis, n)));
+        const double coordinate = grid_.coordinate(stage.axis, n);
+        stage.table.from(0).set(n, rounded_coordinate(coordinate, grid_.origin.at(stage.axis)));
       }
     }
     if (stage.axis == no_axis) spread(stage, 0, run_length);

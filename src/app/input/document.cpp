@@ -108,7 +108,7 @@ std::string Document::explain(const InputError& error) const {
     if (child == nullptr) break;
     entry = child;
   }
-  return fmt::format("{}: {}: {}", entry->origin, error.key(), error.what());
+  return placed(entry->origin, error.key(), error.what());
 }
 
 }  // namespace minioc::app

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "app/input/entry.hpp"
@@ -15,6 +16,8 @@ class Document {
  public:
   /// `bytes` is the content of the file at `path`. A report stands for its `input`.
   Document(const std::string& bytes, std::string path);
+  /// From a map of sections. Its data files start at the working directory.
+  explicit Document(Entry root) : root_(std::move(root)) {}
   /// One rank reads the file, and all get it. "-" is standard input.
   static Document load(const std::string& path, const Communicator& communicator);
 

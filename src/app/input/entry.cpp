@@ -232,8 +232,12 @@ Entry parse_yaml(const std::string& text, const std::string& source, Words& note
   return builder.take();
 }
 
+std::string placed(const std::string& origin, const std::string& key, const std::string& cause) {
+  return (origin.empty() ? "" : origin + ": ") + (key.empty() ? "" : key + ": ") + cause;
+}
+
 void fail_at(const std::string& origin, const std::string& key, const std::string& cause) {
-  throw InputError("", origin + ": " + (key.empty() ? cause : key + ": " + cause));
+  throw InputError("", placed(origin, key, cause));
 }
 
 }  // namespace minioc::app

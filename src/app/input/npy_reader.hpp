@@ -3,11 +3,9 @@
 #include <filesystem>
 #include <string>
 
-#include "minioc/problem.hpp"
+#include "app/input/node_array.hpp"
 
 namespace minioc::app {
-
-enum class NotANumber { refused, allowed };
 
 /// The values of a NumPy file with one entry for each node of `grid`. Only the blocks that are
 /// asked for are read. A bad file, and a refused NaN once it is met, are InputErrors about `key`.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "app/formula/formula.hpp"
@@ -36,13 +37,16 @@ FieldInput read_field(const Section& section, const std::string& key, const Grid
                       std::vector<std::filesystem::path>& files) {
   const Entry::Kind kind = section.find(key)->kind;
   if (kind == Entry::Kind::scalar) return read_formula(section, key, grid);
+  // The solver knows where the weight is 0, and refuses a target's NaN elsewhere.
+  const NotANumber nan = key == "target" ? NotANumber::allowed : NotANumber::refused;
+  if (kind == Entry::Kind::array) {
+    return fixed(data_of(section.find(key)->array, grid, {section.dotted(key), "the array"}, nan));
+  }
   if (kind != Entry::Kind::map)
     section.fail(key, "expected a number, a formula or {file: data.npy}");
   const Section source = section.section(key);
   files.push_back(section.document().beside(source.text("file")));
   source.record("file", files.back().string());
-  // The solver knows where the weight is 0, and refuses a target's NaN elsewhere.
-  const NotANumber nan = key == "target" ? NotANumber::allowed : NotANumber::refused;
   return fixed(read_npy(files.back(), grid, section.dotted(key), nan));
 }
 
@@ -98,13 +102,32 @@ void read_fields(const Section& section, const Names<Data Part::*>& members, con
   }
 }
 
+/// Of a wall that is given by a word, or left out.
+bool is_fixed(const Section& walls, const std::string& key) {
+  const Entry* entry = walls.find(key);
+  if (entry == nullptr) walls.record(key, "fixed");
+  if (entry == nullptr || walls.is_word(key, "fixed")) return true;
+  if (walls.is_word(key, "insulated")) return false;
+  std::string cause = "expected fixed, insulated or a map with flux, transfer or ambient";
+  const std::string& text = entry->text;
+  if (!text.empty()) cause += ", found " + excerpt(text);
+  if (std::any_of(text.begin(), text.end(), is_digit)) {
+    cause += "; to hold the wall there, write fixed and give the value as problem.boundary";
+  } else if (const auto word = nearest(text, {"fixed", "insulated"})) {
+    cause += fmt::format("; did you mean '{}'?", *word);
+  }
+  walls.fail(key, cause);
+}
+
 /// `wall_of` picks the wall of a problem that `key` sets.
 template <class WallOf>
 void read_wall(const Section& walls, const std::string& key, const WallOf& wall_of,
                const Grid& grid, ProblemInput& input) {
   const bool has_fields = walls.has(key) && walls.find(key)->kind == Entry::Kind::map;
-  const bool fixed =
-      !has_fields && walls.choice(key, true, Names<bool>{{"fixed", true}, {"insulated", false}});
+  if (has_fields && walls.find(key)->children.empty()) {
+    walls.fail(key, "the map is empty; write insulated, or give flux, transfer or ambient");
+  }
+  const bool fixed = !has_fields && is_fixed(walls, key);
   input.settings.emplace_back([wall_of, fixed](const Parameters& /*at*/, Problem& problem) {
     wall_of(problem).fixed = fixed;
   });
@@ -115,18 +138,29 @@ void read_wall(const Section& walls, const std::string& key, const WallOf& wall_
       grid, input);
 }
 
-void read_walls(const Section& walls, const Grid& grid, ProblemInput& input) {
-  read_wall(walls, "all", [](Problem& problem) -> Wall& { return problem.walls.all; }, grid, input);
+void read_walls(const Section& problem, const Grid& grid, ProblemInput& input) {
+  if (problem.has("walls") && problem.find("walls")->kind == Entry::Kind::scalar) {
+    problem.fail("walls", "name the walls that this is for, as in {all: insulated, x_low: fixed}");
+  }
+  const Section walls = problem.section("walls");
+  read_wall(walls, "all", [](Problem& whole) -> Wall& { return whole.walls.all; }, grid, input);
   const Names<std::optional<Wall> Walls::*> faces{
       {"x_low", &Walls::x_low},   {"x_high", &Walls::x_high}, {"y_low", &Walls::y_low},
       {"y_high", &Walls::y_high}, {"z_low", &Walls::z_low},   {"z_high", &Walls::z_high}};
   for (const auto& [key, face] : faces) {
-    const auto wall_of = [face = face](Problem& problem) -> Wall& {
-      std::optional<Wall>& wall = problem.walls.*face;
+    const auto wall_of = [face = face](Problem& whole) -> Wall& {
+      std::optional<Wall>& wall = whole.walls.*face;
       return wall ? *wall : wall.emplace();
     };
     if (walls.has(key)) read_wall(walls, key, wall_of, grid, input);
   }
+}
+
+bool has_state_bounds(const Problem& problem) {
+  const auto binds = [](const Data& bound) {
+    return !bound.is_constant() || std::isfinite(bound.constant());
+  };
+  return binds(problem.state_lower) || binds(problem.state_upper);
 }
 
 }  // namespace
@@ -172,7 +206,11 @@ ProblemInput read_problem(const Section& root, const Grid& grid) {
        {"quartic", &Reaction::quartic},
        {"exponential", &Reaction::exponential}},
       [](Problem& whole) -> Reaction& { return whole.reaction; }, grid, input);
-  read_walls(problem.section("walls"), grid, input);
+  read_walls(problem, grid, input);
+  input.bounds_state =
+      (problem.has("state_lower") || problem.has("state_upper")) &&
+      std::any_of(input.parameters.begin(), input.parameters.end(),
+                  [&](const Parameters& at) { return has_state_bounds(input.problem(at)); });
 
   const Section exact = problem.section("exact");
   problem.record("exact", Value::map({}));

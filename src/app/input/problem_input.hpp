@@ -16,7 +16,7 @@ struct Parameters {
   double beta = 0;
 };
 
-/// A number, a formula or a file. A formula's values may depend on the parameters.
+/// A number, a formula, a file or an array. A formula's values may depend on the parameters.
 using FieldInput = std::function<Data(const Parameters&)>;
 
 struct ExactField {
@@ -31,6 +31,7 @@ constexpr std::size_t max_sweep_solves = 1000;
 struct ProblemInput {
   std::vector<Parameters> parameters;  ///< Beta runs fastest.
   bool is_sweep = false;               ///< Alpha or beta is a list, if only of one number.
+  bool bounds_state = false;           ///< One of the problems has a bound on the state.
   /// Each sets a part of the problem, in this order.
   std::vector<std::function<void(const Parameters&, Problem&)>> settings;
   std::vector<ExactField> exact;

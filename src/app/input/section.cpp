@@ -15,6 +15,7 @@ namespace {
 std::string describe(const Entry& entry) {
   if (entry.kind == Entry::Kind::scalar) return excerpt(entry.text);
   if (entry.kind == Entry::Kind::null) return "no value";
+  if (entry.kind == Entry::Kind::array) return "an array";
   return entry.kind == Entry::Kind::list ? "a list" : "a map";
 }
 

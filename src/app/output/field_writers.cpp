@@ -23,9 +23,11 @@ bool writes_headers(const Solver& solver) {
   return !local.empty() && local.begin == solver.grid().nodes().begin;
 }
 
+double sign_of(double value) { return value > 0 ? 1 : value < 0 ? -1 : 0; }
+
 /// Streams this rank's nodes, a few rows at a time, into the array that starts at `offset`.
 void write_array(const StagedFile& file, std::int64_t offset, const Solver& solver,
-                 Quantity quantity) {
+                 Quantity quantity, bool sign_only = false) {
   const Box local = solver.local_nodes();
   if (local.empty()) return;
   const Box all = solver.grid().nodes();
@@ -38,6 +40,7 @@ void write_array(const StagedFile& file, std::int64_t offset, const Solver& solv
       const Box block{{local.begin[0], j, k},
                       {local.end[0], std::min(j + rows, local.end[1]), k + 1}};
       solver.read(quantity, block, buffer.data());
+      if (sign_only) std::transform(buffer.begin(), buffer.end(), buffer.begin(), sign_of);
       // Rows that span the grid follow each other in the file.
       const int pieces = width == all.extent(0) ? 1 : block.extent(1);
       const std::int64_t row = std::int64_t{k} * all.extent(1) + j;
@@ -47,27 +50,39 @@ void write_array(const StagedFile& file, std::int64_t offset, const Solver& solv
   }
 }
 
-constexpr std::array<std::pair<const char*, Quantity>, 5> vtk_arrays{{
-    {"state", Quantity::state},
-    {"adjoint", Quantity::adjoint},
-    {"control", Quantity::control},
-    {"active_set", Quantity::active_set},
-    {"target", Quantity::target},
-}};
+struct VtkArray {
+  const char* name;
+  Quantity quantity;
+  bool sign_only = false;
+};
 
-std::string vtk_header(const Grid& grid, const Parameters& parameters, std::int64_t stride) {
+std::vector<VtkArray> vtk_arrays(bool bounds_state) {
+  std::vector<VtkArray> arrays{{"state", Quantity::state},
+                               {"adjoint", Quantity::adjoint},
+                               {"control", Quantity::control},
+                               {"active_set", Quantity::active_set},
+                               {"target", Quantity::target}};
+  if (bounds_state) {
+    arrays.push_back({"multiplier", Quantity::multiplier});
+    arrays.push_back({"state_active_set", Quantity::multiplier, true});
+  }
+  return arrays;
+}
+
+std::string vtk_header(const Grid& grid, const Parameters& parameters,
+                       const std::vector<VtkArray>& content, std::int64_t stride) {
   std::string arrays;
   std::int64_t offset = 0;
-  for (const auto& array : vtk_arrays) {
+  for (const auto& array : content) {
     arrays += fmt::format(
         "        <DataArray type=\"Float64\" Name=\"{}\" format=\"appended\" offset=\"{}\"/>\n",
-        array.first, offset);
+        array.name, offset);
     offset += stride;
   }
   return fmt::format(
       R"(<?xml version="1.0"?>
 <VTKFile type="ImageData" version="1.0" byte_order="{order}Endian" header_type="UInt64">
-  <ImageData WholeExtent="{extent}" Origin="0 0 0" Spacing="{hx} {hy} {hz}">
+  <ImageData WholeExtent="{extent}" Origin="{origin}" Spacing="{hx} {hy} {hz}">
     <FieldData>
       <DataArray type="Float64" Name="alpha" NumberOfTuples="1" format="ascii">{alpha}</DataArray>
       <DataArray type="Float64" Name="beta" NumberOfTuples="1" format="ascii">{beta}</DataArray>
@@ -82,6 +97,7 @@ _)",
       fmt::arg("order", host_is_little_endian() ? "Little" : "Big"),
       fmt::arg("extent",
                fmt::format("0 {} 0 {} 0 {}", grid.cells[0], grid.cells[1], grid.cells[2])),
+      fmt::arg("origin", fmt::format("{} {} {}", grid.origin[0], grid.origin[1], grid.origin[2])),
       fmt::arg("hx", grid.spacing(0)), fmt::arg("hy", grid.spacing(1)),
       fmt::arg("hz", grid.spacing(grid.dimension() == 3 ? 2 : 0)),
       fmt::arg("alpha", parameters.alpha), fmt::arg("beta", parameters.beta),
@@ -96,15 +112,17 @@ void write_npy(const StagedFile& file, const Solver& solver, Quantity quantity) 
   write_array(file, static_cast<std::int64_t>(header.size()), solver, quantity);
 }
 
-void write_vtk(const StagedFile& file, const Solver& solver, const Parameters& parameters) {
+void write_vtk(const StagedFile& file, const Solver& solver, const Parameters& parameters,
+               bool bounds_state) {
+  const std::vector<VtkArray> arrays = vtk_arrays(bounds_state);
   const std::int64_t length = solver.grid().nodes().count() * value_bytes;
   constexpr std::int64_t prefix = sizeof length;  // Each array starts with its length.
-  const std::string header = vtk_header(solver.grid(), parameters, prefix + length);
+  const std::string header = vtk_header(solver.grid(), parameters, arrays, prefix + length);
   if (writes_headers(solver)) file.write(0, header);
   auto offset = static_cast<std::int64_t>(header.size());
-  for (const auto& array : vtk_arrays) {
+  for (const auto& array : arrays) {
     if (writes_headers(solver)) file.write(offset, bytes_of(&length, 1));
-    write_array(file, offset + prefix, solver, array.second);
+    write_array(file, offset + prefix, solver, array.quantity, array.sign_only);
     offset += prefix + length;
   }
   if (writes_headers(solver)) file.write(offset, "\n  </AppendedData>\n</VTKFile>\n");

@@ -12,6 +12,7 @@ namespace minioc::app {
 void write_npy(const StagedFile& file, const Solver& solver, Quantity quantity);
 
 /// VTK's XML image data, with raw binary arrays. No text of the input goes into it.
-void write_vtk(const StagedFile& file, const Solver& solver, const Parameters& parameters);
+void write_vtk(const StagedFile& file, const Solver& solver, const Parameters& parameters,
+               bool bounds_state);
 
 }  // namespace minioc::app

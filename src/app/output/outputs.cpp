@@ -14,11 +14,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::pair<const char*, Quantity>, 3> npy_files{{
-    {"state.npy", Quantity::state},
-    {"adjoint.npy", Quantity::adjoint},
-    {"control.npy", Quantity::control},
-}};
+Names<Quantity> npy_files(const Output& output) {
+  Names<Quantity> files{{"state.npy", Quantity::state},
+                        {"adjoint.npy", Quantity::adjoint},
+                        {"control.npy", Quantity::control}};
+  if (output.bounds_state) files.emplace_back("multiplier.npy", Quantity::multiplier);
+  return files;
+}
 
 /// Makes the folder of an npy output. If it is new and stays empty, it is removed again.
 class NpyFolder {
@@ -50,14 +52,13 @@ class NpyFolder {
 
 Output Output::for_solve(std::size_t index, std::size_t count) const {
   const std::string number = fmt::format("{:0{}}", index + 1, std::to_string(count).size());
-  return {format, key, replace_all(pattern, "{n}", number)};
+  return {format, key, replace_all(pattern, "{n}", number), bounds_state};
 }
 
 std::vector<fs::path> Output::files() const {
   if (format != Format::npy) return {pattern};
   std::vector<fs::path> paths;
-  paths.reserve(npy_files.size());
-  for (const auto& file : npy_files) paths.push_back(fs::path(pattern) / file.first);
+  for (const auto& file : npy_files(*this)) paths.push_back(fs::path(pattern) / file.first);
   return paths;
 }
 
@@ -66,14 +67,14 @@ std::string Output::usual_extension() const {
   return format == Format::vtk ? ".vti" : ".png";
 }
 
-OutputInput read_outputs(const Section& root) {
+OutputInput read_outputs(const Section& root, bool bounds_state) {
   const Section section = root.section("output");
   OutputInput input;
   for (const auto& [key, format] : Names<Output::Format>{{"vtk", Output::Format::vtk},
                                                          {"npy", Output::Format::npy},
                                                          {"picture", Output::Format::picture}}) {
     if (!section.is_unset(key)) {
-      input.outputs.push_back({format, section.dotted(key), section.text(key)});
+      input.outputs.push_back({format, section.dotted(key), section.text(key), bounds_state});
     }
   }
   input.unconverged = section.flag("unconverged", input.unconverged);
@@ -97,14 +98,15 @@ void write_outputs(const std::vector<Output>& outputs, const Solver& solver,
   for (const Output& output : outputs) {
     folders.emplace_back(output, communicator);
     if (output.format == Output::Format::vtk) {
-      stage(output.pattern, [&](StagedFile& file) { write_vtk(file, solver, parameters); });
+      stage(output.pattern,
+            [&](StagedFile& file) { write_vtk(file, solver, parameters, output.bounds_state); });
     } else if (output.format == Output::Format::npy) {
-      for (const auto& npy : npy_files) {
+      for (const auto& npy : npy_files(output)) {
         stage(fs::path(output.pattern) / npy.first,
               [&](StagedFile& file) { write_npy(file, solver, npy.second); });
       }
     } else {
-      const Slices slices = gather_slices(solver, communicator);
+      const Slices slices = gather_slices(solver, output.bounds_state, communicator);
       stage(output.pattern, [&](StagedFile& file) {
         if (communicator.rank() == 0) file.write(0, draw_png(slices, parameters));
       });

@@ -16,7 +16,8 @@ struct Output {
 
   Format format;
   std::string key;
-  std::string pattern;  ///< A path, in which {n} stands for the number of a solve.
+  std::string pattern;        ///< A path, in which {n} stands for the number of a solve.
+  bool bounds_state = false;  ///< It then also tells where those bounds hold the state.
 
   bool is_numbered() const { return pattern.find("{n}") != std::string::npos; }
   /// The same output for solve `index` of `count`. Numbers start at 1 and have equal widths.
@@ -31,7 +32,7 @@ struct OutputInput {
   bool unconverged = false;  ///< Write the fields of a solve that fell short, too.
 };
 
-OutputInput read_outputs(const Section& root);
+OutputInput read_outputs(const Section& root, bool bounds_state);
 
 /// Collective. Throws ResourceError if `output` cannot be written, and leaves no trace.
 void check_writable(const Output& output, const Communicator& communicator);

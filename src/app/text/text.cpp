@@ -117,19 +117,24 @@ std::string alternatives(const Words& words) {
   return text;
 }
 
-std::string suggestion(const std::string& word, const Words& words) {
+std::optional<std::string> nearest(const std::string& word, const Words& words) {
   const std::string typed = lower_case(word.substr(0, 64));
-  std::size_t nearest = (typed.size() + 1) / 3 + 1;
-  std::string best;
+  std::size_t least = (typed.size() + 1) / 3 + 1;
+  std::optional<std::string> best;
   for (const std::string& candidate : words) {
     const std::size_t distance = edit_distance(typed, lower_case(candidate));
-    const bool is_stem = !best.empty() && typed.rfind(candidate, 0) == 0;
-    if (distance < nearest || (distance == nearest && is_stem)) {
-      nearest = distance;
+    const bool is_stem = best && typed.rfind(candidate, 0) == 0;
+    if (distance < least || (distance == least && is_stem)) {
+      least = distance;
       best = candidate;
     }
   }
-  return best.empty() ? "expected " + alternatives(words) : "did you mean '" + best + "'?";
+  return best;
+}
+
+std::string suggestion(const std::string& word, const Words& words) {
+  const std::optional<std::string> best = nearest(word, words);
+  return best ? "did you mean '" + *best + "'?" : "expected " + alternatives(words);
 }
 
 }  // namespace minioc::app

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,6 +31,8 @@ std::string excerpt(std::string_view text);
 std::string point_text(const Grid& grid, const std::array<int, 3>& node);
 /// "a, b or c".
 std::string alternatives(const Words& words);
+/// The one of `words` that `word` may be a slip for.
+std::optional<std::string> nearest(const std::string& word, const Words& words);
 /// "did you mean 'w'?" if one of `words` is close to `word`, and else a list of them all.
 std::string suggestion(const std::string& word, const Words& words);
 

@@ -1,0 +1,134 @@
+#include "session.hpp"
+
+#include "app/input/problem_input.hpp"
+#include "app/input/settings.hpp"
+#include "app/text/figures.hpp"
+#include "problem/validate.hpp"
+#include "solver/defaults.hpp"
+
+namespace minioc::python {
+namespace {
+
+using app::Value;
+
+/// What the program's readers make of an input.
+struct Setup {
+  Grid grid;
+  app::ProblemInput problems;
+  Options options;
+
+  app::Parameters parameters() const { return problems.parameters.front(); }
+  Problem problem() const { return problems.problem(parameters()); }
+};
+
+Setup read_setup(const app::Document& input, const Communicator& ranks) {
+  Setup setup;
+  ranks.agree([&] {
+    Value resolved;
+    const app::Section root(input, resolved);
+    setup.grid = app::read_grid(root);
+    setup.problems = app::read_problem(root, setup.grid);
+    setup.options = app::read_options(root);
+    for (const app::Entry& entry : input.root().find("problem")->children) {
+      if (entry.kind != app::Entry::Kind::list) continue;
+      throw InputError("problem." + entry.key,
+                       "a list is a sweep; give one number, or call minioc.sweep");
+    }
+  });
+  return setup;
+}
+
+Value describe(const Step& step) {
+  const std::ptrdiff_t dimension = step.cells[2] == 0 ? 2 : 3;
+  return Value::map({{"level", step.level},
+                     {"cells", std::vector(step.cells.begin(), step.cells.begin() + dimension)},
+                     {"number", step.number},
+                     {"cycles", step.cycles},
+                     {"length", step.length},
+                     {"residual", step.residual}});
+}
+
+Value describe(const Result& result) {
+  Value figures = Value::map({{"status", app::name_of(result.status)},
+                              {"message", result.message},
+                              {"succeeded", result.succeeded()},
+                              {"seconds", result.seconds},
+                              {"history", Value::list()},
+                              {"error", Value::map({})}});
+  app::add_figures(result, figures);
+  app::add_work(result, figures);
+  for (const Step& step : result.history) figures["history"].push_back(describe(step));
+  return figures;
+}
+
+/// Unwinds a solve from within its observer.
+struct Stopped {};
+
+}  // namespace
+
+Value layout_of(const app::Document& input, const Communicator& ranks) {
+  Value resolved;
+  const app::Section root(input, resolved);
+  const Grid grid = detail::resolve(app::read_grid(root), ranks.size());
+  const Options options = app::read_options(root);
+  validate(options);
+  const Box own = detail::plan_levels(grid, options).front().partition.owned(ranks.rank());
+  return Value::map({{"cells", app::per_axis(grid, grid.cells)},
+                     {"size", app::per_axis(grid, grid.size)},
+                     {"origin", app::per_axis(grid, grid.origin)},
+                     {"begin", app::per_axis(grid, own.begin)},
+                     {"end", app::per_axis(grid, own.end)}});
+}
+
+Value sweep_of(const app::Document& input) {
+  Value resolved;
+  const app::Section root(input, resolved);
+  Value pairs = Value::list();
+  for (const auto& [alpha, beta] : app::read_problem(root, app::read_grid(root)).parameters) {
+    pairs.push_back(Value::map({{"alpha", alpha}, {"beta", beta}}));
+  }
+  return pairs;
+}
+
+// Its own communicator keeps the session's messages apart from those of the caller's thread.
+Session::Session(const app::Document& input, const Communicator& ranks) : ranks_(ranks.split(0)) {
+  const Setup setup = read_setup(input, ranks_);
+  solver_.emplace(setup.grid, setup.problem(), setup.options, ranks_);
+  auto fewest_nodes = static_cast<double>(node_count());
+  ranks_.min(&fewest_nodes, 1);
+  all_ranks_work_ = fewest_nodes > 0;
+}
+
+void Session::update(const app::Document& input) {
+  solver_->update(read_setup(input, ranks_).problem());
+}
+
+Value Session::solve(const app::Document& input, const Listener& listener) {
+  const Setup setup = read_setup(input, ranks_);
+  const Observer observer = [&](const Step& step) {
+    double stop = listener(describe(step)) ? 0 : 1;
+    // Ranks must stop together, and all of them meet only on the finest grid.
+    if (ranks_.size() > 1 && (step.level > 0 || !all_ranks_work_)) return;
+    ranks_.max(&stop, 1);
+    if (stop > 0) throw Stopped{};
+  };
+  Value figures;
+  try {
+    figures = describe(solver_->solve_from_last(observer));
+  } catch (const Stopped&) {
+    return {};
+  }
+  figures["alpha"] = setup.parameters().alpha;
+  figures["beta"] = setup.parameters().beta;
+  figures["bounds_state"] = setup.problems.bounds_state;
+  for (const app::ExactField& exact : setup.problems.exact) {
+    figures["error"][exact.name] = solver_->error(exact.quantity, exact.field(setup.parameters()));
+  }
+  return figures;
+}
+
+void Session::read(Quantity quantity, double* values) const {
+  if (node_count() > 0) solver_->read(quantity, solver_->local_nodes(), values);
+}
+
+}  // namespace minioc::python

@@ -1,0 +1,136 @@
+"""What a solve gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ._nodes import Array, Nodes
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from mpi4py.MPI import Intracomm
+
+FIELDS = ("control", "state", "adjoint", "multiplier")
+
+
+def _times(counts: tuple[int, ...]) -> str:
+    return " x ".join(map(str, counts))
+
+
+class Step(NamedTuple):
+    """One Newton step. A solve starts on coarse grids, and `level` 0 is the finest."""
+
+    level: int
+    cells: tuple[int, ...]
+    number: int  #: From 1 on each grid.
+    cycles: int
+    length: float  #: What the line search took of the step.
+    residual: float  #: After the step.
+
+    def __str__(self) -> str:
+        return (f"{_times(self.cells):>20}  step {self.number:<3} cycles {self.cycles:<3} "
+                f"length {self.length:<8.3g} residual {self.residual:.2e}")
+
+
+def step_of(figures: dict[str, Any]) -> Step:
+    return Step(**figures | {"cells": tuple(figures["cells"])})
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """A solution, with the figures of the program's report under the same names.
+
+    `control`, `state`, `adjoint` and `multiplier` are arrays of its own, with a value for each of
+    `nodes`. The multiplier is positive where `state_upper` holds the state, negative where
+    `state_lower` does, and else 0. The figures are always those of the whole grid.
+    """
+
+    status: str  #: "converged" or "round-off" on success.
+    succeeded: bool
+    message: str  #: Why the solve fell short, and what to try.
+    alpha: float
+    beta: float
+
+    nodes: Nodes
+    control: Array
+    state: Array
+    adjoint: Array
+    multiplier: Array
+
+    objective: float  #: The sum of the next three.
+    tracking: float
+    control_cost: float
+    sparsity_cost: float
+
+    sparsity: float  #: This and the next four are shares of the nodes on no fixed wall.
+    at_lower: float
+    at_upper: float
+    at_state_lower: float
+    at_state_upper: float
+    bounds_state: bool  #: Whether the problem has a bound on the state.
+    state_violation: float
+
+    residual: float
+    state_residual: float
+    adjoint_residual: float
+    error: dict[str, float]  #: L2 norms of the differences from the fields of `exact`.
+
+    newton_steps: int
+    cycles: int
+    escalated: bool
+    history: list[Step]
+    seconds: float
+
+    def __repr__(self) -> str:
+        lines = [
+            f"minioc.Result on {_times(self.nodes.cells)} cells, alpha = {self.alpha:g}, "
+            f"beta = {self.beta:g}",
+            f"status     {self.status}" + (f": {self.message}" if self.message else ""),
+            f"objective  {self.objective:.10g} = tracking {self.tracking:.4g} + control "
+            f"{self.control_cost:.4g} + sparsity {self.sparsity_cost:.4g}",
+            f"control    {self.sparsity:.1%} zero, {self.at_lower:.1%} at the lower bound, "
+            f"{self.at_upper:.1%} at the upper",
+        ]
+        if self.bounds_state:
+            lines.append(f"state      {100 * self.at_state_lower:.3g}% at the lower bound, "
+                         f"{100 * self.at_state_upper:.3g}% at the upper")
+        lines.append(f"work       Newton steps {self.newton_steps}, cycles {self.cycles}, "
+                     f"seconds {self.seconds:.3f}")
+        return "\n  ".join(lines)
+
+    def plot(self, *fields: str, z: float | None = None) -> Figure:
+        """Draws the named fields, or the control and the state, in a new figure of pyplot's.
+
+        The state's panel marks where its bounds hold it. In 3D the picture is of the plane nearest
+        to `z`, by default the middle one, and the marks are of all planes.
+        """
+        from ._plot import draw  # matplotlib is slow to load.
+
+        return draw(self, fields or FIELDS[:2], z)
+
+    def gather(self, comm: Intracomm, root: int = 0) -> Result | None:
+        """Collective: on `root` the result with the arrays of the whole grid, elsewhere None."""
+        whole = replace(self.nodes, begin=(0,) * len(self.nodes.cells),
+                        end=tuple(cells + 1 for cells in self.nodes.cells))
+        arrays: dict[str, Any] = {}
+        for name in FIELDS:
+            parts = comm.gather((self.nodes.block, getattr(self, name)), root)
+            if parts is not None:
+                arrays[name] = np.empty(whole.shape)
+                for block, values in parts:
+                    arrays[name][block] = values
+        return replace(self, nodes=whole, **arrays) if arrays else None
+
+
+class ConvergenceError(RuntimeError):
+    """A solve fell short, or the bounds on the state cannot be met. `result` is where it ended."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"{self.result.status}: {self.result.message}"
