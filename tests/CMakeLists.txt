@@ -15,6 +15,9 @@ minioc_set_flags(test_main)
 # Tests share the processors with each other, and ranks outnumber them.
 set(environment OMP_WAIT_POLICY=passive OMP_PROC_BIND=false PYTHONDONTWRITEBYTECODE=1
     MINIOC=${PROJECT_BINARY_DIR}/minioc MINIOC_BUILD_DIR=${PROJECT_BINARY_DIR})
+if(MINIOC_BUILD_PYTHON)
+  list(APPEND environment MINIOC_MODULE_DIR=${PROJECT_BINARY_DIR}/python)
+endif()
 if(MINIOC_ENABLE_MPI)
   set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_PREFLAGS} ${MPIEXEC_NUMPROC_FLAG})
   list(JOIN launcher " " launcher_text)

@@ -17,8 +17,9 @@ using app::Value;
   const std::string home = app::home_of(key).value_or("");
   const bool is_nested = home == "solver" || home.rfind("problem.", 0) == 0;
   app::fail_at("", key,
-               "unknown keyword; " + (is_nested ? "it belongs under '" + home.substr(home.find('.') + 1) + "'"
-                                                : app::suggestion(key, known)));
+               "unknown keyword; " +
+                   (is_nested ? "it belongs under '" + home.substr(home.find('.') + 1) + "'"
+                              : app::suggestion(key, known)));
 }
 
 /// `resolved` without the defaults, which would go stale when a caller changes the dimension.
@@ -34,7 +35,9 @@ Value given_part(const Value& resolved, const Entry& given) {
 }  // namespace
 
 app::Document document_of(const Entry& keywords) {
-  const auto section = [](const char* name) { return Entry{Entry::Kind::map, name, "", {}, "", 0}; };
+  const auto section = [](const char* name) {
+    return Entry{Entry::Kind::map, name, "", {}, "", 0};
+  };
   Entry root = section("");
   root.children = {section("grid"), section("problem")};
   for (const Entry& entry : keywords.children) {

@@ -28,7 +28,8 @@ char* address_of(const py::handle& array) {
   return static_cast<char*>(PyLong_AsVoidPtr(py::object(array.attr("ctypes").attr("data")).ptr()));
 }
 
-/// `tree` holds dictionaries, lists, strings, paths as bytes and NumPy arrays. The arrays are not copied.
+/// `tree` holds dictionaries, lists, strings, paths as bytes and NumPy arrays. The arrays are not
+/// copied.
 Entry entry_of(const py::handle& tree, const std::optional<Box>& own_nodes) {
   Entry entry;
   if (py::isinstance<py::str>(tree) || py::isinstance<py::bytes>(tree)) {
@@ -151,9 +152,10 @@ void define(py::module_& module) {
   py::class_<Input>(module, "Input")
       .def(py::init(&input_of), py::arg("tree"), py::arg("begin") = py::none(),
            py::arg("end") = py::none())
-      .def("layout", [](const Input& input, const Communicator& ranks) {
-        return object_of(layout_of(input.document, ranks));
-      })
+      .def("layout",
+           [](const Input& input, const Communicator& ranks) {
+             return object_of(layout_of(input.document, ranks));
+           })
       .def("sweep", [](const Input& input) { return object_of(sweep_of(input.document)); });
   module.def("load", [](const std::string& bytes, const std::string& path) {
     return object_of(keywords_of(bytes, path));
@@ -171,8 +173,9 @@ void define(py::module_& module) {
         const py::gil_scoped_release unlocked;
         return std::make_unique<Session>(input.document, ranks);
       }))
-      .def("update", [](Session& session, const Input& input) { session.update(input.document); },
-           Unlocked())
+      .def(
+          "update", [](Session& session, const Input& input) { session.update(input.document); },
+          Unlocked())
       .def("solve", &solve_session)
       .def("read", &read_field)
       .def("vanishing_beta", &Session::vanishing_beta, Unlocked())

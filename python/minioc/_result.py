@@ -36,7 +36,7 @@ class Step(NamedTuple):
 
 
 def step_of(figures: dict[str, Any]) -> Step:
-    return Step(**figures | {"cells": tuple(figures["cells"])})
+    return Step(**figures)._replace(cells=tuple(figures["cells"]))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -76,6 +76,10 @@ class Solver:
     """
 
     _copies_arrays = True
+    _session: core.Session
+    _tree: Tree
+    _input: core.Input
+    _close: weakref.finalize
 
     def __init__(self, *, comm: Intracomm | None = None, **keywords: Any) -> None:
         self._comm = comm
@@ -99,8 +103,8 @@ class Solver:
         listener = self._listener_for(progress)
         with agreement(self._comm):
             # The system gives these memory only as they are filled.
-            fields = {name: np.zeros(self._nodes.shape) if name == "multiplier"
-                      else np.empty(self._nodes.shape) for name in FIELDS}
+            fields: dict[str, Any] = {name: np.empty(self._nodes.shape) for name in FIELDS}
+            fields["multiplier"] = np.zeros(self._nodes.shape)
 
         def work(job: Job[Result]) -> Result:
             figures = self._session.solve(self._input, job.tell)

@@ -84,7 +84,7 @@ class _Worker:
 
     def __init__(self) -> None:
         self._jobs: SimpleQueue[Job[Any] | None] = SimpleQueue()
-        self._thread = threading.Thread(target=self._serve, name="minioc", daemon=True)
+        self._thread: threading.Thread | None = None
         self._start_lock = threading.Lock()
         self._this_thread = threading.local()
         self._current: Job[Any] | None = None
@@ -101,7 +101,8 @@ class _Worker:
         self._this_thread.engaged = True
         try:
             with self._start_lock:
-                if self._thread.ident is None:
+                if self._thread is None:
+                    self._thread = threading.Thread(target=self._serve, name="minioc", daemon=True)
                     self._thread.start()
             job = Job(work, listener)
             self._jobs.put(job)
@@ -130,7 +131,7 @@ class _Worker:
 
     def shut_down(self) -> None:
         self._refusal = "minioc has shut down, since the interpreter is exiting"
-        if self._thread.is_alive():
+        if self._thread is not None and self._thread.is_alive():
             self._jobs.put(None)
             if (job := self._current) is not None:
                 job.stop()
@@ -138,7 +139,7 @@ class _Worker:
 
     def disown(self) -> None:
         """In a forked child, which has a copy of Kokkos but none of its threads."""
-        if self._thread.ident is not None:
+        if self._thread is not None:
             self._refusal = ("minioc cannot work in a process that was forked after its first use; "
                              'use multiprocessing.get_context("spawn")')
             core.abandon((self._runtime, self._sessions.copy()))

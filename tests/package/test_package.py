@@ -29,6 +29,14 @@ def run(*command, succeeds=True, **options):
     return done.stdout if succeeds else done.stdout + done.stderr
 
 
+def commit_all(folder):
+    git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.invalid",
+           "-c", "commit.gpgsign=false"]
+    run(*git, "init", "--initial-branch=main")
+    run(*git, "add", ".")
+    run(*git, "commit", "--message=miniOC")
+
+
 def solve_with(prefix, folder):
     report = run(prefix / "bin/minioc", "solve", prefix / "share/minioc/inputs/sparse.yaml",
                  "--report", "-", cwd=folder)
@@ -116,11 +124,7 @@ def test_program_of_release_1_0_fetches_the_source(tmp_path):
     for folder in ("cmake", "include", "src"):
         shutil.copytree(ROOT / folder, origin / folder)
     shutil.copy(ROOT / "CMakeLists.txt", origin)
-    git = ["git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@example.invalid",
-           "-c", "commit.gpgsign=false"]
-    run(*git, "init", "--initial-branch=main")
-    run(*git, "add", ".")
-    run(*git, "commit", "--message=miniOC")
+    commit_all(origin)
 
     # The library alone must need none of the program's dependencies.
     absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
