@@ -18,8 +18,9 @@ enum class Traversal { fused, flat };
 
 struct Damping {
   /// `optimal` is the paper's value; `tuned` minimises the smoothing factor of each level.
-  enum class Rule { optimal, tuned, fixed };
-  Rule rule = Rule::optimal;
+  /// `automatic` is `optimal`, but a solve over-relaxes half of a red-black step where that pays.
+  enum class Rule { optimal, tuned, fixed, automatic };
+  Rule rule = Rule::automatic;
   double value = 1;  ///< Read under Rule::fixed only.
 };
 

@@ -29,21 +29,21 @@ struct RandomStart {
 template <class Real>
 Rate run_cycles(Discretization& problem, Multigrid<Real>& multigrid, const RateProtocol& protocol) {
   constexpr double runaway = 1e10;
-  OptimalitySystem<Real> system(problem, problem.law(), multigrid);
+  OptimalitySystem<Real> system(problem, problem.law(), SystemData::given(problem), multigrid);
   // The paper's norm leaves both equations unscaled.
   const auto plain = [&](const Norms& norms) {
     return std::hypot(norms.state.residual, system.adjoint_unit() * norms.adjoint.residual);
   };
   const double first = plain(system.evaluate());
   multigrid.end_cycles_at(0, multigrid.hierarchy().coarsest());
-  multigrid.smooth_at_least(0);
+  multigrid.set_smoothing(0, false);
   multigrid.linearize(0);  // once, and so no part of a cycle's time
 
   Rate rate;
   double drop = 1;
   const auto start = std::chrono::steady_clock::now();
   while (rate.status == Status::limit && rate.cycles < protocol.max_cycles) {
-    const Norms norms = system.cycle_and_advance().first;
+    const Norms norms = system.cycle_and_advance(false).first;
     ++rate.cycles;
     drop = plain(norms) / first;
     if (drop <= protocol.drop) {
@@ -67,6 +67,8 @@ Problem linear_part(Problem problem) {
   problem.beta = 0;
   problem.lower = unconstrained.lower;
   problem.upper = unconstrained.upper;
+  problem.state_lower = unconstrained.state_lower;
+  problem.state_upper = unconstrained.state_upper;
   return problem;
 }
 
@@ -75,6 +77,11 @@ Rate measure_rate(Solver& solver, const RateProtocol& protocol) {
   const ThreadGuard guard(engine.context().world);
   Discretization& problem = engine.finest();
   Subgrid& grid = problem.grid;
+  if (problem.has_nonlinear_reaction) {
+    throw InputError(
+        "problem.reaction",
+        "a rate is measured on a linear problem: keep only `linear`, or use `minioc solve`");
+  }
   if (!problem.is_linear()) {
     throw InputError("", "a rate is measured on a problem without bounds and without beta");
   }

@@ -78,13 +78,13 @@ struct LargestDifference {
 
 }  // namespace
 
-double stencil_mismatch(const Discretization& problem) {
+double stencil_mismatch(const Discretization& problem, const Coefficient<double>& kappa) {
   const Subgrid& grid = problem.grid;
   const Box own = intersect(grid.owned, grid.unknowns);
   const int across = grid.dimension - 1;
   const auto spacing = grid.plan.mesh.spacing();
-  if (problem.kappa.varies()) problem.kappa.field().fill_halo();
-  problem.diffusion.fill_halo();
+  if (kappa.varies()) kappa.field().fill_halo();
+  if (problem.diffusion.varies()) problem.diffusion.memory().fill_halo();
   std::array<double, 2> most{};  // the difference, and the product
 
   const auto thickness = static_cast<int>(1 + slab_nodes * own.extent(across) / (own.count() + 1));
@@ -100,7 +100,7 @@ double stencil_mismatch(const Discretization& problem) {
     const FillVector x{Numbering(grid.nodes), Numbering(columns),
                        Vector("miniOC::Assembly::x", columns.count()), field};
     for_each_node(grid.context, "miniOC::Assembly::vector", columns, x);
-    const FillRow fill{problem.kappa,
+    const FillRow fill{kappa,
                        {{spacing[0], spacing[1], spacing[2]}},
                        grid.dimension,
                        Numbering(rows),

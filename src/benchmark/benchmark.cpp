@@ -62,10 +62,10 @@ std::vector<Finding> measure(const Task& task, const Communicator& communicator,
   // The checks see what the last timed solve left behind.
   size.state_error = solver.error(Quantity::state, task.exact_state);
   size.adjoint_error = solver.error(Quantity::adjoint, task.exact_adjoint);
-  const std::vector<Finding> findings{check_residual(solver, task.fault == Check::residual),
-                                      check_stencil(solver, task.fault == Check::stencil),
-                                      check_optimality(solver, task.fault == Check::optimality),
-                                      repeats.finding()};
+  const std::vector<Finding> findings{
+      check_residual(solver, problem.diffusion, task.fault == Check::residual),
+      check_stencil(solver, problem.diffusion, task.fault == Check::stencil),
+      check_optimality(solver, task.fault == Check::optimality), repeats.finding()};
 
   // Apart from the timed solves, because the profile's timers would slow them down.
   size.costs = profile_solves(solver, 1 + size.timing.solves / 10);

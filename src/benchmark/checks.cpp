@@ -6,6 +6,7 @@
 
 #include "benchmark/assemble.hpp"
 #include "kernel/loop.hpp"
+#include "problem/sampling.hpp"
 #include "solver/engine.hpp"
 
 namespace minioc::benchmark {
@@ -64,7 +65,8 @@ struct PlainResidual {
   }
 };
 
-double norm_of(const Discretization& problem, PlainResidual::Part part) {
+double norm_of(const Discretization& problem, const Coefficient<double>& kappa,
+               PlainResidual::Part part) {
   const detail::Subgrid& grid = problem.grid;
   const auto spacing = grid.plan.mesh.spacing();
   double sum = detail::reduce_nodes<Kokkos::Sum<double>>(
@@ -75,7 +77,7 @@ double norm_of(const Discretization& problem, PlainResidual::Part part) {
                     problem.lower,
                     problem.upper,
                     problem.weight,
-                    problem.kappa,
+                    kappa,
                     problem.alpha,
                     problem.beta,
                     {{spacing[0], spacing[1], spacing[2]}},
@@ -83,6 +85,16 @@ double norm_of(const Discretization& problem, PlainResidual::Part part) {
                     part});
   grid.context.world.sum(&sum, 1);
   return std::sqrt(sum);
+}
+
+/// With its halo. The solver keeps only the edges.
+detail::OwnedCoefficient<double> sampled(const Solver& solver, const Data& diffusion) {
+  detail::Subgrid& grid = solver.engine().finest().grid;
+  detail::OwnedCoefficient<double> kappa;
+  detail::sample(grid, solver.grid(), grid.nodes, diffusion, "problem.diffusion",
+                 detail::Rule::positive, kappa);
+  if (kappa.varies()) kappa.field().fill_halo();
+  return kappa;
 }
 
 /// Where faults are planted: one interior node, which all ranks but one see as empty.
@@ -132,7 +144,7 @@ struct Violation {
 
 }  // namespace
 
-Finding check_residual(Solver& solver, bool faulty) {
+Finding check_residual(Solver& solver, const Data& diffusion, bool faulty) {
   Discretization& problem = solver.engine().finest();
   const auto shift_state = [&](double shift) {
     if (!faulty) return;
@@ -142,21 +154,21 @@ Finding check_residual(Solver& solver, bool faulty) {
   };
   constexpr double fault = 1e-7;
   shift_state(fault);
-  if (problem.kappa.varies()) problem.kappa.field().fill_halo();
+  const auto kappa = sampled(solver, diffusion);
   problem.solution.fill_halo();  // whatever the solver left in the halo is not trusted
-  const double residual = norm_of(problem, PlainResidual::Part::residual);
+  const double residual = norm_of(problem, kappa, PlainResidual::Part::residual);
   shift_state(-fault);
 
-  const double data = norm_of(problem, PlainResidual::Part::data);
-  const double floor = DBL_EPSILON * norm_of(problem, PlainResidual::Part::rounded_terms);
+  const double data = norm_of(problem, kappa, PlainResidual::Part::data);
+  const double floor = DBL_EPSILON * norm_of(problem, kappa, PlainResidual::Part::rounded_terms);
   return {Check::residual, residual / data, tolerance + floor / data};
 }
 
-Finding check_stencil(Solver& solver, bool faulty) {
+Finding check_stencil(Solver& solver, const Data& diffusion, bool faulty) {
   Discretization& problem = solver.engine().finest();
   const double unit = problem.unit;
   if (faulty) problem.unit *= 1 + 1e-9;
-  const double mismatch = detail::stencil_mismatch(problem);
+  const double mismatch = detail::stencil_mismatch(problem, sampled(solver, diffusion));
   problem.unit = unit;
   return {Check::stencil, mismatch, 1e-12};
 }

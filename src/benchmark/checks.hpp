@@ -8,10 +8,10 @@
 namespace minioc::benchmark {
 
 /// The relative residual of the solution, by a kernel that shares no arithmetic with the solver.
-Finding check_residual(Solver& solver, bool faulty);
+Finding check_residual(Solver& solver, const Data& diffusion, bool faulty);
 
 /// The solver's stencil against the assembled matrix.
-Finding check_stencil(Solver& solver, bool faulty);
+Finding check_stencil(Solver& solver, const Data& diffusion, bool faulty);
 
 /// How far the control that users read is from minimising the Lagrangian at some node.
 Finding check_optimality(Solver& solver, bool faulty);

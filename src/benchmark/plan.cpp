@@ -4,6 +4,7 @@
 
 #include "comm/exchange_plan.hpp"
 #include "minioc/error.hpp"
+#include "problem/walls.hpp"
 #include "solver/defaults.hpp"
 #include "solver/memory.hpp"
 
@@ -42,7 +43,7 @@ PlannedLevel plan_level(const std::vector<LevelPlan>& plans, std::size_t l) {
     level.nodes += owned;
     level.most_owned = std::max(level.most_owned, owned);
     level.most_stored = std::max(level.most_stored, plan.stored(rank).count());
-    add(level.halo, detail::plan_halo(plan, rank), rank);
+    add(level.halo, detail::plan_halo(plan, rank, !plan.overlaps), rank);
     if (!plan.gathers) continue;
     add(level.gather, detail::plan_gather(plan, plans[l + 1], rank), rank);
     add(level.scatter, detail::plan_scatter(plan, plans[l + 1], rank), rank);
@@ -59,7 +60,8 @@ RunPlan plan_run(const Grid& grid, const Problem& problem, const Options& option
   if ((grid.cells[0] + 1.0) * (grid.cells[1] + 1.0) * (grid.cells[2] + 1.0) > 0x1p60) {
     throw InputError("grid.cells", "has more than 2^60 nodes, which is too many to count");
   }
-  const std::vector<LevelPlan> plans = detail::plan_levels(planned.grid, planned.options);
+  const std::vector<LevelPlan> plans =
+      detail::plan_levels(planned.grid, planned.options, detail::open_faces(grid, problem.walls));
   for (std::size_t l = 0; l < plans.size(); ++l) planned.levels.push_back(plan_level(plans, l));
   for (int rank = 0; rank < ranks; ++rank) {
     const double bytes = detail::bytes_needed(planned.grid, problem, planned.options, rank);

@@ -74,7 +74,8 @@ Footprint require_fit(const Task& task, const Communicator& communicator) {
   const Grid grid = detail::resolve(task.grid, communicator.size());
   const Options options = detail::resolve(task.options, grid, task.problem);
   try {
-    detail::require_memory(grid, task.problem, options, communicator);
+    detail::require_memory(grid, task.problem, options, communicator,
+                           detail::MemoryGauge(communicator));
   } catch (const ResourceError& error) {
     const int cells = cells_for_memory(task, 0.8, communicator);
     if (cells == 0) throw;

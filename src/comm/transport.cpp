@@ -14,22 +14,39 @@ namespace minioc::detail {
 
 #ifdef MINIOC_ENABLE_MPI
 
-void transmit(const Communicator& world, const ExchangePlan& plan, int tag,
-              std::int64_t bytes_a_node, const char* out, char* in) {
-  thread_local std::vector<MPI_Request> requests;
-  requests.clear();
+namespace {
+
+std::vector<MPI_Request>& requests() {
+  thread_local std::vector<MPI_Request> under_way;
+  return under_way;
+}
+
+}  // namespace
+
+void start_messages(const Communicator& world, int tag, const std::vector<Envelope>& sends,
+                    const char* out, const std::vector<Envelope>& receives, char* in) {
   MPI_Comm comm = MPI_Comm_f2c(world.handle());
-  const auto post = [&](const auto& messages, auto* next, const auto& start) {
-    for (const ExchangePlan::Message& message : messages) {
-      const std::int64_t bytes = message.nodes.count() * bytes_a_node;
-      start(next, static_cast<int>(bytes / sizeof(float)), MPI_FLOAT, message.rank, tag, comm,
-            &requests.emplace_back());
-      next += bytes;
+  const auto post = [&](const std::vector<Envelope>& messages, auto* buffer, const auto& start) {
+    for (const Envelope& message : messages) {
+      start(buffer + message.start, static_cast<int>(message.bytes / sizeof(float)), MPI_FLOAT,
+            message.rank, tag, comm, &requests().emplace_back());
     }
   };
-  post(plan.receives, in, MPI_Irecv);
-  post(plan.sends, out, MPI_Isend);
-  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  post(receives, in, MPI_Irecv);
+  post(sends, out, MPI_Isend);
+}
+
+void advance_messages() {
+  if (requests().empty()) return;
+  int done = 0;
+  MPI_Testall(static_cast<int>(requests().size()), requests().data(), &done, MPI_STATUSES_IGNORE);
+  if (done != 0) requests().clear();
+}
+
+void await_messages() {
+  if (requests().empty()) return;
+  MPI_Waitall(static_cast<int>(requests().size()), requests().data(), MPI_STATUSES_IGNORE);
+  requests().clear();
 }
 
 bool mpi_refuses_memory_of([[maybe_unused]] std::string_view backend) {
@@ -52,10 +69,14 @@ bool mpi_refuses_memory_of([[maybe_unused]] std::string_view backend) {
 
 #else
 
-void transmit(const Communicator& /*world*/, const ExchangePlan& /*plan*/, int /*tag*/,
-              std::int64_t /*bytes_a_node*/, const char* /*out*/, char* /*in*/) {
+void start_messages(const Communicator& /*world*/, int /*tag*/,
+                    const std::vector<Envelope>& /*sends*/, const char* /*out*/,
+                    const std::vector<Envelope>& /*receives*/, char* /*in*/) {
   throw std::logic_error("a build without MPI has no messages to send");
 }
+
+void advance_messages() {}
+void await_messages() {}
 
 bool mpi_refuses_memory_of(std::string_view /*backend*/) { return false; }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <limits>
 #include <stdexcept>
 
@@ -26,6 +27,29 @@ double balanced_damping(const LevelShape& shape, Symbol symbol) {
 
 double jacobi_damping_floor(const LevelShape& shape) {
   return balanced_damping(shape, [](const fourier::Mode& mode) { return mode.laplacian; });
+}
+
+double red_over_relaxation(const LevelShape& shape) {
+  if (const char* e = getenv("K_OMEGA"))
+    return 1 + (atof(e) - 1) / (1 + 4 * std::pow(fourier::relative_coupling(shape), 2));
+  constexpr int samples = 32;
+  const std::complex<double> largest_z =
+      std::pow((shape.dimension - 1.0) / shape.dimension /
+                   std::complex(1.0, fourier::relative_coupling(shape)),
+               2);
+  const auto factor = [&](double omega) {
+    double worst = 0;
+    for (int n = 1; n <= samples; ++n) {
+      const std::complex<double> z = largest_z * (1.0 * n / samples);
+      worst = std::max(worst, std::norm(z * (1 - omega + omega * z)));
+    }
+    return worst;
+  };
+  double best = 1;
+  for (int n = 1; n < samples; ++n) {
+    if (const double omega = 1 + 1.0 * n / samples; factor(omega) < factor(best)) best = omega;
+  }
+  return best;
 }
 
 double damping(const Options& options, const LevelShape& shape) {

@@ -15,6 +15,7 @@ struct Use {
   FieldPart part;
   Kind kind;
   int reach;
+  int points;  ///< see Access::interpolates
 
   bool writes() const { return kind >= Kind::write; }
 
@@ -46,12 +47,20 @@ class Access {
   // NOLINTNEXTLINE(modernize-use-equals-default): this leaves the unused entries untouched
   Access() {}
 
-  /// At the stage's own node. A field of another level may be read wherever the stage needs it.
+  /// At the stage's own node. A table may be read wherever the stage needs it.
   template <class Source>
   Access& reads(const Source& field) {
     return add(field, Use::Kind::read, 0);
   }
-  /// The same, but at so few nodes that the field is not worth fetching ahead.
+  /// A field of the next coarser level, at the `points` nearest nodes along each axis.
+  template <class T>
+  Access& interpolates(const Field<T>& field, int points) {
+    add(field, Use::Kind::read, 0);
+    uses_[count_ - 1].points = points;
+    return *this;
+  }
+
+  /// As reads(), but at so few nodes that the field is not worth fetching ahead.
   template <class Source>
   Access& samples(const Source& field) {
     return add(field, Use::Kind::sample, 0);
@@ -98,7 +107,7 @@ class Access {
   Access& add(const Field<T>& field, Use::Kind kind, int reach) {
     if (field.components() == 0) return *this;
     if (count_ == capacity) throw std::logic_error("a stage declares too many fields");
-    uses_[count_++] = {field.part(), kind, reach};
+    uses_[count_++] = {field.part(), kind, reach, 0};
     return *this;
   }
 

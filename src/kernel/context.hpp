@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "comm/transport.hpp"
 #include "kernel/backend.hpp"
 #include "kernel/profile.hpp"
 #include "minioc/communicator.hpp"
@@ -16,6 +17,13 @@ constexpr int most_sums = 24;
 /// Aligned so that threads share no cache line.
 struct alignas(cache_line_bytes) Totals : std::array<double, most_sums> {};
 
+/// The messages that an exchange sends, or those that it receives. Its memory only grows.
+struct Mailbox {
+  std::vector<Envelope> messages;  ///< By rank.
+  Kokkos::View<char*, MemorySpace> buffer;
+  std::vector<char> staging;  ///< On the host, for an MPI that cannot reach the device.
+};
+
 /// How and where one solver's kernels run.
 struct Context {
   ExecutionSpace space;
@@ -23,6 +31,8 @@ struct Context {
   bool fused = false;
   bool device_buffers = false;
   Profile profile;
+  Mailbox outbox;
+  Mailbox inbox;
   std::vector<Totals> thread_totals = std::vector<Totals>(HostExecutionSpace().concurrency());
   Kokkos::View<double*, MemorySpace> device_totals{
       Kokkos::view_alloc(Kokkos::WithoutInitializing, "miniOC::Context::totals"), most_sums};
@@ -37,9 +47,11 @@ struct Context {
 /// Charges its lifetime to the profile, when that is on.
 class Timer {
  public:
-  Timer(Context& context, Operation operation, int level) : context_(context) {
+  /// With no `calls`, it goes on with one that was counted.
+  Timer(Context& context, Operation operation, int level, int calls = 1) : context_(context) {
     if (!context.profile.enabled()) return;
     cost_ = &context.profile.at(operation, level);
+    cost_->calls += calls;
     start_ = now();
   }
   Timer(const Timer&) = delete;
@@ -47,7 +59,6 @@ class Timer {
   ~Timer() {
     if (cost_ == nullptr) return;
     cost_->seconds += std::chrono::duration<double>(now() - start_).count();
-    ++cost_->calls;
   }
 
   void count(double bytes, double flops, std::int64_t messages = 0) {

@@ -1,121 +1,188 @@
 #include "kernel/exchange.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
-#include "comm/transport.hpp"
-#include "kernel/field.hpp"
+#include "kernel/packing.hpp"
 
 namespace minioc::detail {
 namespace {
 
-/// A CPU thread copies long stretches; GPU threads must be many.
-constexpr int longest_run = MINIOC_ON_DEVICE != 0 ? 2 : 1024;
 /// Copying this many nodes takes about as long as a stage takes for one.
 constexpr int copies_for_a_stage = 4;
 
-template <class T>
-struct CopyRuns {
-  Unmanaged<const Exchange::Run> runs;
-  Field<T> field;
-  T* buffer;
-  bool to_buffer;
-
-  KOKKOS_INLINE_FUNCTION void operator()(std::int64_t index) const {
-    const Exchange::Run run = runs(index);
-    T* packed = buffer + run.start * field.components();
-    for (int component = 0; component < field.components(); ++component) {
-      for (int offset = 0; offset < 2; ++offset) {
-        T* nodes = field.unchecked_address(Node::at(run.i + offset, run.j, run.k), component);
-        const int count = (run.length + 1 - offset) / 2;
-        const T* from = to_buffer ? nodes : packed;
-        T* to = to_buffer ? packed : nodes;
-        for (int n = 0; n < count; ++n) to[n] = from[n];
-        packed += count;
-      }
+/// Calls `use(rank, box, parity, bytes)` for what a shipment sends or receives in a round.
+template <class Use>
+void for_each_parcel(const Exchange::Shipment& shipment, int round, bool outgoing, const Use& use) {
+  const int node_bytes = shipment.from.count * shipment.from.storage->value_bytes;
+  for (const auto& message : outgoing ? shipment.plan->sends : shipment.plan->receives) {
+    if (message.round != round) continue;
+    for (const int parity : {0, 1}) {
+      const Box box = message.within(shipment.layers[parity]);
+      const std::int64_t nodes = count_by_parity(box, parity);
+      if (nodes > 0) use(message.rank, box, parity, nodes * node_bytes);
     }
   }
-};
+}
+
+Envelope& envelope_for(int rank, std::vector<Envelope>& messages) {
+  const auto place = std::lower_bound(messages.begin(), messages.end(), rank,
+                                      [](const Envelope& one, int r) { return one.rank < r; });
+  return place != messages.end() && place->rank == rank ? *place : *messages.insert(place, {rank});
+}
+
+/// It counts each message's bytes again, as the place of its next parcel.
+template <class T>
+void copy_shipment(const Context& context, const std::string& label,
+                   const Exchange::Shipment& shipment, int round, bool outgoing, Mailbox& mailbox) {
+  CopyParcels<T> kernel{Field<T>(outgoing ? shipment.from : shipment.to),
+                        reinterpret_cast<T*>(mailbox.buffer.data()), outgoing};
+  std::int64_t nodes = 0;
+  const auto launch = [&] {
+    if (kernel.count == 0) return;
+    dispatch(context, label, kernel.count * kernel.threads_for_a_parcel,
+             std::exchange(nodes, 0) / copies_for_a_stage, kernel);
+    kernel.count = 0;
+  };
+  for_each_parcel(shipment, round, outgoing,
+                  [&](int rank, const Box& box, int parity, std::int64_t bytes) {
+                    Envelope& message = envelope_for(rank, mailbox.messages);
+                    const std::int64_t start =
+                        message.start + std::exchange(message.bytes, message.bytes + bytes);
+                    kernel.parcels[kernel.count++] = {as_offset(box.begin),
+                                                      {box.extent(0), box.extent(1), box.extent(2)},
+                                                      parity,
+                                                      start / static_cast<std::int64_t>(sizeof(T))};
+                    nodes += box.count() / 2;
+                    if (kernel.count == kernel.capacity) launch();
+                  });
+  launch();
+}
+
+void copy_staged(Mailbox& mailbox, bool to_host) {
+  if (mailbox.messages.empty()) return;
+  const std::int64_t bytes = mailbox.messages.back().start + mailbox.messages.back().bytes;
+  const Unmanaged<char, Kokkos::HostSpace> host(mailbox.staging.data(), bytes);
+  const Unmanaged<char> device(mailbox.buffer.data(), bytes);
+  to_host ? Kokkos::deep_copy(host, device) : Kokkos::deep_copy(device, host);
+}
+
+void note_arrival(const Exchange::Shipment& shipment) {
+  const Subgrid* grid = shipment.to.storage->grid;
+  if (grid == nullptr) return;
+  if (shipment.from.storage != shipment.to.storage) shipment.to.mark_written(0);
+  if (!shipment.plan->fills_halo) return;
+  const auto [of_red, of_black] = shipment.layers;
+  for (int c = shipment.to.first; c < shipment.to.first + shipment.to.count; ++c) {
+    HaloDepth& halo = shipment.to.storage->halo[c];
+    halo.raise_to(red.classes, std::min(of_red, grid->plan.halo));
+    halo.raise_to(black.classes, std::min(of_black, grid->plan.halo));
+    halo.raise_to(fixed_nodes, std::min({of_red, of_black, grid->plan.halo}));
+  }
+}
 
 }  // namespace
 
-Exchange::Side::Side(const std::vector<ExchangePlan::Message>& messages, bool staged) {
-  if (messages.empty()) return;
-  std::vector<Run> list;
-  for (const auto& message : messages) {
-    const Box& box = message.nodes;
-    for (int k = box.begin[2]; k < box.end[2]; ++k) {
-      for (int j = box.begin[1]; j < box.end[1]; ++j) {
-        for (int i = box.begin[0]; i < box.end[0]; i += longest_run) {
-          list.push_back({i, j, k, std::min(longest_run, box.end[0] - i), nodes});
-          nodes += list.back().length;
-        }
-      }
+Exchange& Exchange::add(const ExchangePlan& plan, const FieldPart& from, const FieldPart& to,
+                        Layers layers) {
+  if (count_ == capacity) throw std::logic_error("an exchange has too many fields");
+  shipments_[count_++] = {&plan, from, to, layers};
+  has_messages_ = has_messages_ || !plan.sends.empty() || !plan.receives.empty();
+  return *this;
+}
+
+bool Exchange::fills(const Storage& field) const {
+  return std::any_of(shipments_.begin(), shipments_.begin() + count_,
+                     [&](const Shipment& shipment) { return shipment.to.storage == &field; });
+}
+
+/// The flat traversal stages on CPUs too, so that they test what a GPU runs.
+bool Exchange::is_staged() const { return !context_.fused && !context_.device_buffers; }
+
+/// Lists a round's messages in their mailbox, makes room for them, and returns their bytes.
+std::int64_t Exchange::address(int round, bool outgoing) {
+  Mailbox& mailbox = outgoing ? context_.outbox : context_.inbox;
+  mailbox.messages.clear();
+  for (int s = 0; s < count_; ++s) {
+    for_each_parcel(shipments_[s], round, outgoing,
+                    [&](int rank, const Box&, int, std::int64_t bytes) {
+                      envelope_for(rank, mailbox.messages).bytes += bytes;
+                    });
+  }
+  constexpr std::int64_t alignment = sizeof(double);
+  std::int64_t size = 0;
+  for (Envelope& message : mailbox.messages) {
+    message.start = size;
+    size += (message.bytes + alignment - 1) / alignment * alignment;
+  }
+  if (size > static_cast<std::int64_t>(mailbox.buffer.size())) {
+    mailbox.buffer = {};
+    mailbox.buffer = Kokkos::View<char*, MemorySpace>(
+        Kokkos::view_alloc(Kokkos::WithoutInitializing, "miniOC::Exchange::buffer"), size);
+    if (is_staged()) mailbox.staging.resize(size);
+  }
+  return size;
+}
+
+void Exchange::copy(int round, bool outgoing) {
+  Mailbox& mailbox = outgoing ? context_.outbox : context_.inbox;
+  for (Envelope& message : mailbox.messages) message.bytes = 0;
+  // Doubles go first, so that they stay aligned.
+  for (const bool wide : {true, false}) {
+    for (int s = 0; s < count_; ++s) {
+      if ((shipments_[s].from.storage->value_bytes == sizeof(double)) != wide) continue;
+      (wide ? copy_shipment<double> : copy_shipment<float>)(context_, label(operation_),
+                                                            shipments_[s], round, outgoing,
+                                                            mailbox);
     }
   }
-  runs = Kokkos::View<Run*, MemorySpace>("miniOC::Exchange::runs", list.size());
-  Kokkos::deep_copy(runs, Unmanaged<Run, Kokkos::HostSpace>(list.data(), list.size()));
-  buffer = Kokkos::View<char*, MemorySpace>("miniOC::Exchange::buffer", nodes * node_bytes);
-  if (staged) staging.resize(buffer.size());
 }
 
-Exchange::Exchange(Context& context, const ExchangePlan& plan, Operation operation, int level)
-    : context_(&context),
-      plan_(plan),
-      operation_(operation),
-      level_(level),
-      // The flat traversal stages on CPUs too, so that they test what a GPU runs.
-      staged_(!context.fused && !context.device_buffers),
-      out_(plan.sends, staged_),
-      in_(plan.receives, staged_) {}
-
-void Exchange::operator()(const FieldPart& from, const FieldPart& to) {
-  if (out_.nodes + in_.nodes > 0) {
-    Timer timer(*context_, operation_, level_);
-    const int value_bytes = from.storage->value_bytes;
-    const int widest = node_bytes / value_bytes;
-    for (int done = 0; done < from.count; done += widest) {
-      const int count = std::min(widest, from.count - done);
-      copy(out_, {from.storage, from.first + done, count}, true);
-      move_buffers(std::int64_t{count} * value_bytes, timer);
-      copy(in_, {to.storage, to.first + done, count}, false);
-    }
-  }
-  if (const Subgrid* grid = to.storage->grid) {
-    const std::int64_t version = to.storage->version;
-    to.mark_written(plan_.fills_halo ? grid->plan.halo : 0);
-    if (from.storage == to.storage) to.storage->version = version;  // no value of its own changed
-  }
-}
-
-void Exchange::copy(const Side& side, const FieldPart& part, bool to_buffer) const {
-  const auto copy_as = [&](auto number) {
-    using T = decltype(number);
-    dispatch(*context_, label(operation_), side.runs.size(), side.nodes / copies_for_a_stage,
-             CopyRuns<T>{side.runs, Field<T>(part), reinterpret_cast<T*>(side.buffer.data()),
-                         to_buffer});
-  };
-  part.storage->value_bytes == sizeof(float) ? copy_as(float{}) : copy_as(double{});
-}
-
-void Exchange::move_buffers(std::int64_t bytes_a_node, Timer& timer) {
-  const auto on_host = [&](Side& side) {
-    return Unmanaged<char, Kokkos::HostSpace>(side.staging.data(), side.nodes * bytes_a_node);
-  };
-  const auto on_device = [&](Side& side) {
-    return Unmanaged<char>(side.buffer.data(), side.nodes * bytes_a_node);
-  };
-  if (staged_) {
-    Kokkos::deep_copy(on_host(out_), on_device(out_));
-    transmit(context_->world, plan_, level_, bytes_a_node, out_.staging.data(), in_.staging.data());
-    Kokkos::deep_copy(on_device(in_), on_host(in_));
+void Exchange::send(int round, Timer& timer) {
+  Mailbox& out = context_.outbox;
+  Mailbox& in = context_.inbox;
+  const std::int64_t to_send = address(round, true);
+  under_way_ = address(round, false) + to_send > 0;
+  if (!under_way_) return;
+  copy(round, true);
+  if (is_staged()) {
+    copy_staged(out, true);
+    start_messages(context_.world, level_, out.messages, out.staging.data(), in.messages,
+                   in.staging.data());
   } else {
-    context_->fence();
-    transmit(context_->world, plan_, level_, bytes_a_node, out_.buffer.data(), in_.buffer.data());
+    context_.fence();
+    start_messages(context_.world, level_, out.messages, out.buffer.data(), in.messages,
+                   in.buffer.data());
   }
-  for (const ExchangePlan::Message& message : plan_.sends) {
-    if (message.rank == context_->world.rank()) continue;
-    timer.count(static_cast<double>(message.nodes.count() * bytes_a_node), 0, 1);
+  for (const Envelope& message : out.messages) {
+    if (message.rank != context_.world.rank())
+      timer.count(static_cast<double>(message.bytes), 0, 1);
   }
+}
+
+void Exchange::receive(int round) {
+  if (!std::exchange(under_way_, false)) return;
+  await_messages();
+  if (is_staged()) copy_staged(context_.inbox, false);
+  copy(round, false);
+}
+
+void Exchange::start() {
+  if (!has_messages_) return;
+  Timer timer(context_, operation_, level_);
+  send(0, timer);
+}
+
+void Exchange::finish() {
+  if (has_messages_) {
+    Timer timer(context_, operation_, level_, 0);
+    receive(0);
+    for (int round = 1; round < shipments_[0].plan->rounds; ++round) {
+      send(round, timer);
+      receive(round);
+    }
+  }
+  std::for_each(shipments_.begin(), shipments_.begin() + count_, note_arrival);
 }
 
 }  // namespace minioc::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <vector>
+#include <array>
 
 #include "comm/exchange_plan.hpp"
 #include "kernel/context.hpp"
@@ -8,45 +8,57 @@
 
 namespace minioc::detail {
 
-/// Carries out an ExchangePlan. All components of a field travel in one message.
+/// Of a halo: those of its red nodes, and those of its black ones.
+using Layers = std::array<int, 2>;
+
+/// Carries parts of several fields between ranks, in one message for each pair of them and each
+/// round. A context has one exchange under way at a time.
 class Exchange {
  public:
-  /// A stretch of a row, and its place among the nodes of all messages.
-  struct Run {
-    int i, j, k, length;
-    std::int64_t start;
+  /// A part of a field that travels by a plan.
+  struct Shipment {
+    const ExchangePlan* plan;
+    FieldPart from;
+    FieldPart to;
+    Layers layers;
   };
 
-  Exchange() = default;
-  Exchange(Context& context, const ExchangePlan& plan, Operation operation, int level);
+  /// More layers than any halo has.
+  static constexpr Layers everything{64, 64};
 
-  /// It also notes in `to` what has become of its halo.
-  void operator()(const FieldPart& from, const FieldPart& to);
+  Exchange(Context& context, Operation operation, int level)
+      : context_(context), operation_(operation), level_(level) {}
+
+  /// Both ends of a message must add the same, in the same order.
+  Exchange& add(const ExchangePlan& plan, const FieldPart& from, const FieldPart& to,
+                Layers layers = everything);
+  bool fills(const Storage& field) const;
+
+  /// Sends the first round. From then on the fields may change, but for what later rounds send.
+  void start();
+  bool is_under_way() const { return under_way_; }
+  /// Waits for all rounds, and notes in the fields what has become of their halos.
+  void finish();
+  void run() {
+    start();
+    finish();
+  }
 
  private:
-  /// The buffers hold this much a node; wider fields go in several rounds.
-  static constexpr int node_bytes = 2 * sizeof(double);
+  void send(int round, Timer& timer);
+  void receive(int round);
+  std::int64_t address(int round, bool outgoing);
+  void copy(int round, bool outgoing);
+  bool is_staged() const;
 
-  struct Side {
-    Side() = default;
-    Side(const std::vector<ExchangePlan::Message>& messages, bool staged);
-
-    std::int64_t nodes = 0;
-    Kokkos::View<Run*, MemorySpace> runs;
-    Kokkos::View<char*, MemorySpace> buffer;
-    std::vector<char> staging;
-  };
-
-  void copy(const Side& side, const FieldPart& part, bool to_buffer) const;
-  void move_buffers(std::int64_t bytes_a_node, Timer& timer);
-
-  Context* context_ = nullptr;
-  ExchangePlan plan_;
-  Operation operation_ = Operation::halo;
-  int level_ = 0;
-  bool staged_ = false;
-  Side out_;
-  Side in_;
+  static constexpr int capacity = 48;
+  Context& context_;
+  Operation operation_;
+  int level_;
+  std::array<Shipment, capacity> shipments_;
+  int count_ = 0;
+  bool has_messages_ = false;
+  bool under_way_ = false;
 };
 
 }  // namespace minioc::detail

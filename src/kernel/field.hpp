@@ -25,6 +25,11 @@ class Field {
   KOKKOS_INLINE_FUNCTION Pack<T, W> operator()(const Nodes<W>& n, int component = 0) const {
     return load<W>(address(n, component));
   }
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Pack<T, W> operator()(const SpacedNodes<W>& n, int component = 0) const {
+    return load_strided<W>(address(n.first, component), n.spacing);
+  }
+
   KOKKOS_INLINE_FUNCTION T operator()(int i, int j, int k, int component = 0) const {
     return (*this)(Node::at(i, j, k), component);
   }
@@ -91,7 +96,8 @@ class OwnedField : public Field<T> {
   OwnedField() = default;
   /// On this rank's part of a level, with a halo.
   OwnedField(const std::string& label, Subgrid& grid, int components = 1)
-      : OwnedField(std::make_shared<Storage>(label, &grid, grid.stored, components, sizeof(T))) {}
+      : OwnedField(std::make_shared<Storage>(label, &grid, grid.allocated, components, sizeof(T))) {
+  }
   /// A table or a buffer, which no other rank knows of.
   OwnedField(const std::string& label, const Box& box, int components = 1)
       : OwnedField(std::make_shared<Storage>(label, nullptr, box, components, sizeof(T))) {}
@@ -122,7 +128,7 @@ class Coefficient {
   }
 
   KOKKOS_INLINE_FUNCTION bool varies() const { return varies_; }
-  T constant() const { return constant_; }
+  KOKKOS_INLINE_FUNCTION T constant() const { return constant_; }
   /// Empty unless it varies.
   KOKKOS_INLINE_FUNCTION const Field<T>& field() const { return field_; }
 

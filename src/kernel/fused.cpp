@@ -36,12 +36,13 @@ Box slab(Box box, int axis, int part, int parts) {
 class FusedPass {
  public:
   FusedPass(const Subgrid& grid, const std::string& label, const Box& all, Tasks tasks)
-      : grid_(grid), label_(label), all_(all), tasks_(tasks), across_(grid.dimension - 1) {
-    // A stage waits until its input is written, and until what it overwrites has been read.
-    for (int s = 1; s < tasks.size; ++s) {
-      lag_[s] = lag_[s - 1] + std::max(tasks[s].reach, tasks[s - 1].reach);
-    }
-  }
+      : grid_(grid),
+        label_(label),
+        all_(all),
+        tasks_(tasks),
+        across_(grid.dimension - 1),
+        lag_(lags_of(tasks)),
+        coarse_mesh_(grid.plan.coarse_mesh()) {}
 
   void run(Totals& totals) {
     if (all_.count() < small_work) {
@@ -70,12 +71,8 @@ class FusedPass {
   /// Runs one task on its share of `rows`, which are this level's and as long as any task's.
   void run_task(int s, Box rows, Totals& totals, Lookahead& ahead) const {
     const Task& task = tasks_[s];
-    if (task.on_coarse_level) {
-      for (int axis = 1; axis < 3; ++axis) {
-        rows.begin[axis] = ceil_div(rows.begin[axis], grid_.plan.ratio[axis]);
-        rows.end[axis] = ceil_div(rows.end[axis], grid_.plan.ratio[axis]);
-      }
-      rows.begin[0] = 0;
+    if (task.on_coarse_level && !rows.empty()) {
+      rows = grid_.plan.mesh.nodes_on(coarse_mesh_, rows);
     }
     rows = intersect(rows, task.nodes);
     if (!rows.empty()) task.run(rows, ahead, totals.data() + task.first_sum);
@@ -122,6 +119,7 @@ class FusedPass {
             streams.towards(grid_.dimension == 3 ? Offset{rows.begin[0], j, k + 1}
                                                  : Offset{rows.begin[0], j + height, k},
                             height);
+        advance_messages();
         for (int s = 0; s < tasks_.size; ++s) {
           const int lag = lag_[s];
           const int lag_z = std::min(lag, trail_z);
@@ -168,7 +166,8 @@ class FusedPass {
   Box all_;
   Tasks tasks_;
   int across_;  ///< The axis along which strips follow each other.
-  std::array<int, most_tasks> lag_{};
+  Lags lag_;
+  Mesh coarse_mesh_;
   std::array<double, most_tasks> pace_{};  ///< see Lookahead
 };
 

@@ -37,7 +37,8 @@ struct Domain {
   int layers(const Task& task, const Use& use) const {
     const Subgrid* home = use.part.storage->grid;
     if (use.writes() || home == nullptr) return 0;
-    return home == &grid ? task.depth + use.reach : home->plan.halo;
+    if (home == &grid) return task.depth + use.reach;
+    return use.points > 0 ? grid.plan.coarse_layers(task.depth, use.points) : home->plan.halo;
   }
 };
 
@@ -69,42 +70,60 @@ bool fit_depths(const Domain& domain, Tasks tasks, bool widened) {
   return true;
 }
 
-/// Whether `tasks[s]` would find a stale node in one component of what it reads.
-bool is_too_shallow(const Domain& domain, Tasks tasks, int s, const Use& read, int component) {
-  const Storage& field = *read.part.storage;
+/// The kinds of node in one component of what `tasks[s]` reads that no earlier stage overwrites.
+Classes read_as_it_was(const Domain& domain, Tasks tasks, int s, const Use& read, int component) {
   Classes classes = domain.read_by(tasks[s], read);
   for (int earlier = 0; earlier < s; ++earlier) {
     for (const Use& use : tasks[earlier].access) {
-      if (use.writes() && use.part.has(field, component)) {
+      if (use.writes() && use.part.has(*read.part.storage, component)) {
         classes &= ~domain.overwritten_by(tasks[earlier]);
       }
     }
   }
-  return field.halo[component].least(classes) < domain.layers(tasks[s], read);
+  return classes;
 }
 
-/// The components of a field travel together, whichever stages need them.
-void fill_if_too_shallow(const Domain& domain, Tasks tasks, Storage& field) {
-  int first = field.components();
-  int last = -1;
+/// The layers of each colour that some stage would find stale in one component of a field.
+Layers missing_layers(const Domain& domain, Tasks tasks, const Storage& field, int component) {
+  Layers missing{};
+  const HaloDepth& halo = field.halo[component];
   for (int s = 0; s < tasks.size; ++s) {
     for (const Use& use : tasks[s].access) {
-      if (use.part.storage != &field) continue;
+      if (!use.part.has(field, component)) continue;
       const int layers = domain.layers(tasks[s], use);
-      for (int c = use.part.first; c < use.part.first + use.part.count; ++c) {
-        if (field.halo[c].least(all_classes) >= layers) continue;
-        if (!is_too_shallow(domain, tasks, s, use, c)) continue;
-        first = std::min(first, c);
-        last = std::max(last, c);
+      if (halo.least(all_classes) >= layers) continue;
+      const Classes classes = read_as_it_was(domain, tasks, s, use, component);
+      for (const int parity : {0, 1}) {
+        const Classes of_colour = (parity == 0 ? red : black).classes | fixed_nodes;
+        if (halo.least(classes & of_colour) < layers) {
+          missing[parity] = std::max(missing[parity], layers);
+        }
       }
     }
   }
-  if (last >= first) fill_halo({&field, first, last + 1 - first});
+  return missing;
+}
+
+/// Components that miss the same layers are packed together.
+void ask_for_missing_layers(const Domain& domain, Tasks tasks, Storage& field, Exchange& exchange) {
+  FieldPart part{&field, 0, 0};
+  Layers of_part{};
+  for (int c = 0; c <= field.components(); ++c) {
+    const Layers missing =
+        c < field.components() ? missing_layers(domain, tasks, field, c) : Layers{};
+    if (missing != of_part) {
+      if (of_part != Layers{})
+        exchange.add(field.grid->halo_plan(domain.grid.plan), part, part, of_part);
+      part = {&field, c, 0};
+      of_part = missing;
+    }
+    ++part.count;
+  }
 }
 
 }  // namespace
 
-Tasks prepare_halos(const Subgrid& grid, const Box& nodes, Tasks tasks) {
+Tasks prepare_halos(const Subgrid& grid, const Box& nodes, Tasks tasks, Exchange& exchange) {
   if (!has_halos(grid)) return tasks;
   const Domain domain{grid, nodes};
   while (!fit_depths(domain, tasks, true) && !fit_depths(domain, tasks, false)) {
@@ -112,7 +131,14 @@ Tasks prepare_halos(const Subgrid& grid, const Box& nodes, Tasks tasks) {
   }
   for (int s = 0; s < tasks.size; ++s) {
     for (const Use& use : tasks[s].access) {
-      if (domain.layers(tasks[s], use) > 0) fill_if_too_shallow(domain, tasks, *use.part.storage);
+      Storage& field = *use.part.storage;
+      const int layers = domain.layers(tasks[s], use);
+      const auto is_shallow = [&](const HaloDepth& halo) {
+        return halo.least(all_classes) < layers;
+      };
+      if (std::any_of(field.halo.begin(), field.halo.end(), is_shallow) && !exchange.fills(field)) {
+        ask_for_missing_layers(domain, tasks, field, exchange);
+      }
     }
   }
   return tasks;

@@ -8,9 +8,9 @@
 
 namespace minioc::detail {
 
-/// Returns as many of the first `tasks` as one exchange can serve, with their depths set, and makes
-/// that exchange for the fields whose halos are too shallow. They run over the box `nodes`.
-Tasks prepare_halos(const Subgrid& grid, const Box& nodes, Tasks tasks);
+/// Returns as many of the first `tasks` as one exchange can serve, with their depths set, and adds
+/// to `exchange` the layers that they would find stale. They run over the box `nodes`.
+Tasks prepare_halos(const Subgrid& grid, const Box& nodes, Tasks tasks, Exchange& exchange);
 
 /// Notes in the fields what `tasks` leave of their halos.
 void record_writes(const Subgrid& grid, const Box& nodes, Tasks tasks);

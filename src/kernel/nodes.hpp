@@ -9,6 +9,9 @@ namespace minioc::detail {
 
 struct Offset {
   int i, j, k;
+  KOKKOS_INLINE_FUNCTION int operator[](int axis) const {
+    return axis == 0 ? i : axis == 1 ? j : k;
+  }
 };
 
 inline Offset as_offset(const std::array<int, 3>& values) {
@@ -40,17 +43,37 @@ struct Nodes {
     return {half_i + ((parity + by.i) >> 1), (parity + by.i) & 1, j + by.j, k + by.k};
   }
 
-  /// `yes` in the lanes whose index along `axis` is `wanted`, `no` in the others and where regular.
-  template <class T>
-  KOKKOS_INLINE_FUNCTION Pack<T, W> if_at(int axis, int wanted, T yes, T no) const {
-    if (regular) return broadcast<W>(no);
-    if (axis != 0 || W == 1) return broadcast<W>(index(axis) == wanted ? yes : no);
-    const auto distance = static_cast<T>(wanted - i());
-    return T{2} * lane_numbers<T, W>() == distance ? broadcast<W>(yes) : broadcast<W>(no);
-  }
+  static constexpr int width = W;
+  /// Along x, from one lane to the next.
+  KOKKOS_INLINE_FUNCTION static int lane_distance() { return 2; }
 };
 
 using Node = Nodes<1>;
+
+/// Every `spacing`-th of the nodes that lie side by side from `first` on: those under a pack of a
+/// coarser level. They can be read, but not written.
+template <int W>
+struct SpacedNodes {
+  static constexpr int width = W;
+  static constexpr bool regular = false;
+  Node first;
+  int spacing;
+
+  KOKKOS_INLINE_FUNCTION int lane_distance() const { return 2 * spacing; }
+  KOKKOS_INLINE_FUNCTION int index(int axis) const { return first.index(axis); }
+  KOKKOS_INLINE_FUNCTION SpacedNodes moved(Offset by) const { return {first.moved(by), spacing}; }
+};
+
+/// `yes` in the lanes of `n` whose index along `axis` is `wanted`, and `no` in the others.
+template <class T, class At>
+KOKKOS_INLINE_FUNCTION Pack<T, At::width> if_at(const At& n, int axis, int wanted, T yes,
+                                                Pack<T, At::width> no) {
+  constexpr int W = At::width;
+  if (axis != 0 || W == 1) return n.index(axis) == wanted ? broadcast<W>(yes) : no;
+  const auto distance = static_cast<T>(wanted - n.index(0));
+  return static_cast<T>(n.lane_distance()) * lane_numbers<T, W>() == distance ? broadcast<W>(yes)
+                                                                              : no;
+}
 
 /// `inside` in the lanes from `first` to before `last`, `outside` in the others.
 template <class T, int W>

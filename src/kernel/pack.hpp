@@ -58,7 +58,9 @@ KOKKOS_INLINE_FUNCTION auto convert_lanes(V value, std::integer_sequence<int, la
 
 template <class T, int W, class V>
 KOKKOS_INLINE_FUNCTION Pack<T, W> convert(V value) {
-  if constexpr (W == 1) {
+  if constexpr (std::is_same_v<V, Pack<T, W>>) {
+    return value;
+  } else if constexpr (W == 1) {
     return static_cast<T>(value);
   } else {
     return convert_lanes<T>(value, std::make_integer_sequence<int, W>{});

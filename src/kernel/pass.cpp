@@ -1,11 +1,13 @@
 #include "kernel/pass.hpp"
 
 #include <exception>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
 #include "kernel/fused.hpp"
 #include "kernel/halos.hpp"
+#include "kernel/overlap.hpp"
 #include "kernel/traffic.hpp"
 
 namespace minioc::detail {
@@ -20,12 +22,13 @@ void run_flat(const Context& context, Tasks tasks, Totals& totals) {
     summed = summed || sums[s] > 0;
   }
   if (!summed) return;
+  await_messages();  // while the device works
   Totals arrived;
   Kokkos::deep_copy(context.space, Unmanaged<double, Kokkos::HostSpace>(arrived.data(), most_sums),
                     context.device_totals);
   context.fence();
   for (int s = 0; s < tasks.size; ++s) {
-    std::copy_n(arrived.data() + tasks[s].first_sum, sums[s], totals.data() + tasks[s].first_sum);
+    for (int n = tasks[s].first_sum; n < tasks[s].first_sum + sums[s]; ++n) totals[n] += arrived[n];
   }
 }
 
@@ -66,6 +69,14 @@ void Pass::run() {
   }
 }
 
+void Pass::run_on_all_ranks() {
+  const int sums = sums_;
+  run_locally();
+  if (grid_.context.world.size() == 1) return;
+  const Timer timer(grid_.context, Operation::reduction, grid_.level);
+  grid_.context.world.sum(results_.data(), sums);
+}
+
 void Pass::run_locally() {
   run_waiting_stages();
   results_ = std::exchange(partial_, {});
@@ -83,16 +94,17 @@ const double* Pass::results(int run) const {
 
 void Pass::run_waiting_stages() {
   for (int done = 0; done < size_ && grid_.active();) {
-    const Tasks served = prepare_halos(grid_, nodes_, {tasks_.data() + done, size_ - done});
-    traverse(served);
+    Exchange exchange(grid_.context, Operation::halo, grid_.level);
+    const Tasks served =
+        prepare_halos(grid_, nodes_, {tasks_.data() + done, size_ - done}, exchange);
+    traverse(served, exchange);
     record_writes(grid_, nodes_, served);
     done += served.size;
   }
   forget_stages();
 }
 
-void Pass::traverse(Tasks tasks) {
-  Timer timer(grid_.context, operation_, grid_.level);
+void Pass::traverse(Tasks tasks, Exchange& exchange) {
   const Mesh& mesh = grid_.plan.mesh;
   const Box counted = intersect(grid_.owned, nodes_);
   const Box regular = intersect(mesh.regular(), counted);
@@ -101,14 +113,37 @@ void Pass::traverse(Tasks tasks) {
     Task& task = tasks[s];
     if (!task.on_coarse_level) task.nodes = grow(grid_.owned, task.depth, nodes_);
     task.counted = counted;
-    task.regular = task.on_coarse_level ? mesh.coarsened(grid_.plan.ratio).regular() : regular;
+    task.regular = task.on_coarse_level ? grid_.plan.coarse_mesh().regular() : regular;
     deepest = std::max(deepest, task.depth);
   }
+  const Box all = grow(grid_.owned, deepest, nodes_);
+  const auto run_within = [&](const Box& nodes) {
+    if (grid_.context.fused) {
+      run_fused(grid_, label(operation_), nodes, tasks, partial_);
+    } else {
+      run_flat(grid_.context, tasks, partial_);
+    }
+  };
 
-  if (grid_.context.fused) {
-    run_fused(grid_, label(operation_), grow(grid_.owned, deepest, nodes_), tasks, partial_);
+  std::optional<Overlap> overlap;
+  exchange.start();
+  if (grid_.plan.overlaps && exchange.is_under_way()) overlap.emplace(grid_, all, tasks);
+  if (overlap && overlap->has_interior()) {
+    const Timer timer(grid_.context, operation_, grid_.level, 0);
+    run_within(overlap->confine_to_interior());
   } else {
-    run_flat(grid_.context, tasks, partial_);
+    overlap.reset();
+  }
+  exchange.finish();
+
+  Timer timer(grid_.context, operation_, grid_.level);
+  if (overlap) {
+    for (int face = 0; face < 2 * grid_.dimension; ++face) {
+      if (const Box nodes = overlap->confine_to_face(face); !nodes.empty()) run_within(nodes);
+    }
+    overlap->release();
+  } else {
+    run_within(all);
   }
   if (grid_.context.profile.enabled()) count_work(tasks, timer);
 }

@@ -54,8 +54,8 @@ class Pass {
     return {*this, append(stage, colour, nullptr).first_sum, runs_ + 1};
   }
 
-  /// Adds a stage over this rank's `nodes` of the next coarser level. It declares how far it reads
-  /// this level from the node under its own.
+  /// Adds a stage over this rank's `nodes` of the next coarser level, which must lie over the
+  /// pass's own. It declares how far it reads this level from the node under its own.
   template <class Stage>
   Pass& add_coarse(const Stage& stage, const Box& nodes) {
     append(stage, every_node, &nodes);
@@ -73,6 +73,9 @@ class Pass {
   void run();
   /// The same, with each rank's own sums.
   void run_locally();
+  /// The same, with the sums on every rank of the solver, whether it has nodes of the level or not.
+  void run_on_all_ranks();
+
   /// Runs with `stage` as the last one, and returns its sums.
   template <class Stage>
   std::array<double, sum_count<Stage>> run(const Stage& stage) {
@@ -87,7 +90,7 @@ class Pass {
 
   /// Stages live in the pass itself, so that a cycle allocates nothing. This is room for a stage of
   /// some fifteen fields.
-  static constexpr std::size_t largest_stage = 1280;
+  static constexpr std::size_t largest_stage = 1536;
   struct alignas(std::max_align_t) Slot {
     std::array<std::byte, sizeof(Task) + largest_stage> bytes;
   };
@@ -106,7 +109,7 @@ class Pass {
   void make_room(int sums);
   void admit(Task& task, const char* label, Colour colour, const Box* coarse_nodes, int sums);
   void run_waiting_stages();
-  void traverse(Tasks tasks);
+  void traverse(Tasks tasks, Exchange& exchange);
   void count_work(Tasks tasks, Timer& timer) const;
   void forget_stages();
   /// Throws unless the pass has run exactly `run` times.
@@ -123,6 +126,13 @@ class Pass {
   Totals partial_{};
   Totals results_;
 };
+
+template <class Stage>
+std::array<double, sum_count<Stage>> sum_over_all_ranks(Pass& pass, const Stage& stage) {
+  const auto sums = pass.sum(stage);
+  pass.run_on_all_ranks();
+  return sums.values();
+}
 
 template <int count>
 std::array<double, count> Sums<count>::values() const {

@@ -31,7 +31,7 @@ struct ZeroWords {
 
 Layout::Layout(const Box& box, int components) {
   if (box.empty()) return;
-  const int first = box.begin[0] / 2 / alignment * alignment;
+  const int first = (box.begin[0] >> 1) & -alignment;  // It is negative beyond an open face.
   const int last = (box.end[0] - 1) / 2;
   half = std::int64_t{ceil_div(last + 1 - first, alignment)} * alignment;
   row = 2 * half * components;

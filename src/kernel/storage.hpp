@@ -63,6 +63,13 @@ class HaloDepth {
       if ((classes >> n & 1U) != 0) layers_[n] = static_cast<std::uint8_t>(depth);
     }
   }
+  void raise_to(Classes classes, int depth) {
+    for (std::size_t n = 0; n < layers_.size(); ++n) {
+      if ((classes >> n & 1U) != 0)
+        layers_[n] = std::max(layers_[n], static_cast<std::uint8_t>(depth));
+    }
+  }
+
   void limit_to(int depth) {
     for (auto& layers : layers_) layers = std::min(layers, static_cast<std::uint8_t>(depth));
   }

@@ -19,11 +19,18 @@ struct Subgrid {
         unknowns(plan.mesh.unknowns()),
         owned(plan.partition.owned(context.world.rank())),
         stored(plan.stored(context.world.rank())),
+        allocated(plan.mesh.padded(stored, plan.padding())),
         is_split(plan.partition.active_ranks() > 1),
         communicator(std::move(active)),
-        halo_exchange_(context, plan_halo(plan, context.world.rank()), Operation::halo, level) {}
+        halo_at_once(plan_halo(plan, context.world.rank(), false)),
+        halo_by_axis(plan_halo(plan, context.world.rank(), true)) {}
 
   bool active() const { return !owned.empty(); }
+
+  /// To fill this level's halos in an exchange that serves a pass over `level`.
+  const ExchangePlan& halo_plan(const LevelPlan& level) const {
+    return level.overlaps ? halo_at_once : halo_by_axis;
+  }
 
   Context& context;
   LevelPlan plan;
@@ -33,14 +40,19 @@ struct Subgrid {
   Box unknowns;  ///< global
   Box owned;
   Box stored;
+  Box allocated;  ///< with the zeros beyond open faces
   bool is_split;  ///< among several ranks, so that its fields have halos
   Communicator communicator;
 
- private:
-  friend void fill_halo(const FieldPart& part);
-  Exchange halo_exchange_;
+  ExchangePlan halo_at_once;
+  ExchangePlan halo_by_axis;
 };
 
-inline void fill_halo(const FieldPart& part) { part.storage->grid->halo_exchange_(part, part); }
+inline void fill_halo(const FieldPart& part) {
+  const Subgrid& grid = *part.storage->grid;
+  Exchange(grid.context, Operation::halo, grid.level)
+      .add(grid.halo_plan(grid.plan), part, part)
+      .run();
+}
 
 }  // namespace minioc::detail

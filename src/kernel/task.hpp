@@ -50,4 +50,16 @@ struct Tasks {
   Task& back() const { return *first[size - 1]; }
 };
 
+using Lags = std::array<int, most_tasks>;
+
+/// How many nodes each stage must stay behind the first, where they work through a level together:
+/// it waits until its input is written, and until what it overwrites has been read.
+inline Lags lags_of(Tasks tasks) {
+  Lags lags{};
+  for (int s = 1; s < tasks.size; ++s) {
+    lags[s] = lags[s - 1] + std::max(tasks[s].reach, tasks[s - 1].reach);
+  }
+  return lags;
+}
+
 }  // namespace minioc::detail

@@ -28,18 +28,10 @@ inline bool contains(const Box& outer, const Box& inner) {
   return inner.empty() || intersect(outer, inner).count() == inner.count();
 }
 
-/// Calls `use(face)` for the two ends of each axis along which `box` has more than one node.
-template <class Use>
-void for_each_face(const Box& box, const Use& use) {
-  for (int axis = 0; axis < 3; ++axis) {
-    if (box.extent(axis) < 2) continue;
-    for (const int index : {box.begin[axis], box.end[axis] - 1}) {
-      Box face = box;
-      face.begin[axis] = index;
-      face.end[axis] = index + 1;
-      use(face);
-    }
-  }
+/// The nodes of `box` with an even sum of indices, or with `parity` 1 those with an odd one.
+inline std::int64_t count_by_parity(const Box& box, int parity) {
+  const bool starts_with_one = ((box.begin[0] + box.begin[1] + box.begin[2]) & 1) == parity;
+  return (box.count() + (starts_with_one ? 1 : 0)) / 2;
 }
 
 /// Rounds up for either sign of `value`.

@@ -4,12 +4,13 @@
 #include <limits>
 
 #include "mesh/boxes.hpp"
+#include "mesh/gathering.hpp"
 
 namespace minioc::detail {
 namespace {
 
-/// On a smaller box a visit is mostly latency, so the level moves to fewer ranks.
-constexpr double least_local_nodes = 4096;
+/// From this size of a rank's box on, its exchanges take longer to carry than to start.
+constexpr double least_nodes_to_overlap = 1 << 17;
 
 }  // namespace
 
@@ -68,15 +69,12 @@ Box Partition::owned(int rank) const {
   return box;
 }
 
-Partition Partition::coarsened(const Ratio& ratio) const {
-  Partition coarse = *this;
+Partition Partition::coarsened(const Mesh& fine, const Mesh& coarse) const {
+  Partition result = *this;
   for (int axis = 0; axis < 3; ++axis) {
-    const int cells = cuts_[axis].back() - 1;
-    for (int& cut : coarse.cuts_[axis]) {
-      cut = cut > cells ? ceil_div(cells, ratio[axis]) + 1 : ceil_div(cut, ratio[axis]);
-    }
+    for (int& cut : result.cuts_[axis]) cut = fine.axes[axis].cut_on(coarse.axes[axis], cut);
   }
-  return coarse;
+  return result;
 }
 
 void Partition::join_pairs(int axis) {
@@ -88,20 +86,10 @@ void Partition::join_pairs(int axis) {
   }
 }
 
-Partition Partition::gathered(double least_nodes) const {
+Partition Partition::gathered(const std::array<int, 3>& most_parts) const {
   Partition fewer = *this;
-  const double nodes = 1.0 * cuts_[0].back() * cuts_[1].back() * cuts_[2].back();
-  while (fewer.active_ranks() > 1 && nodes < least_nodes * fewer.active_ranks()) {
-    int thinnest = 0;
-    double least_width = std::numeric_limits<double>::infinity();
-    for (int axis = 0; axis < 3; ++axis) {
-      const double width = 1.0 * cuts_[axis].back() / fewer.active_parts(axis);
-      if (fewer.active_parts(axis) > 1 && width < least_width) {
-        least_width = width;
-        thinnest = axis;
-      }
-    }
-    fewer.join_pairs(thinnest);
+  for (int axis = 0; axis < 3; ++axis) {
+    while (fewer.active_parts(axis) > most_parts[axis]) fewer.join_pairs(axis);
   }
   return fewer;
 }
@@ -111,39 +99,45 @@ Box LevelPlan::stored(int rank) const {
   return own.empty() ? Box{} : grow(own, halo, mesh.nodes());
 }
 
+Box LevelPlan::under(int rank) const { return mesh.nodes_on(coarse_mesh(), partition.owned(rank)); }
+
 Box LevelPlan::coarse_footprint(int rank) const {
-  Box under = partition.owned(rank);
-  if (under.empty()) return {};
-  for (int axis = 0; axis < 3; ++axis) {
-    under.begin[axis] = ceil_div(under.begin[axis], ratio[axis]);
-    under.end[axis] = ceil_div(under.end[axis], ratio[axis]);
-  }
-  return grow(under, halo, mesh.coarsened(ratio).nodes());
+  return partition.owned(rank).empty() ? Box{} : grow(under(rank), halo, coarse_mesh().nodes());
 }
 
-std::vector<LevelPlan> plan_levels(const Grid& grid, const std::array<int, 3>& process_grid, int q,
-                                   int coarsest_cells) {
+int LevelPlan::coarse_layers(int depth, int points) const {
+  const int q = *std::min_element(ratio.begin(), ratio.begin() + mesh.dimension());
+  const int widest = *std::max_element(ratio.begin(), ratio.end());
+  const int layers = std::max(ceil_div(depth + q - 1, q), ceil_div(depth + widest - 1, widest));
+  return std::min(halo, layers + points - 2);
+}
+
+std::vector<LevelPlan> plan_levels(const Mesh& finest, const std::array<int, 3>& process_grid,
+                                   int q, int coarsest_cells) {
+  std::vector<Mesh> meshes{finest};
+  std::vector<Ratio> ratios;
+  for (;;) {
+    const auto cells = meshes.back().cells();
+    if (*std::max_element(cells.begin(), cells.end()) <= std::max(coarsest_cells, q)) break;
+    ratios.push_back(coarsening_ratio(cells, meshes.back().spacing(), q));
+    meshes.push_back(meshes.back().coarsened(ratios.back()));
+  }
+
   // One exchange then serves two colours, the residual and the restriction.
   const int halo = q + 2;
-  const auto is_coarsest = [&](const Mesh& mesh) {
-    const auto cells = mesh.cells();
-    return *std::max_element(cells.begin(), cells.end()) <= std::max(coarsest_cells, q);
-  };
-  const auto least_nodes = [&](const Mesh& mesh, double otherwise) {
-    return is_coarsest(mesh) ? std::numeric_limits<double>::infinity() : otherwise;
-  };
-
-  const Mesh finest(grid);
-  std::vector<LevelPlan> levels{
-      {finest, Partition(finest, process_grid).gathered(least_nodes(finest, 0)), halo}};
-  while (!is_coarsest(levels.back().mesh)) {
+  const std::vector<Parts> parts = cheapest_parts(meshes, process_grid);
+  std::vector<LevelPlan> levels{{finest, Partition(finest, process_grid).gathered(parts[0]), halo}};
+  for (std::size_t l = 1; l < meshes.size(); ++l) {
     LevelPlan& fine = levels.back();
-    fine.ratio = coarsening_ratio(fine.mesh.cells(), fine.mesh.spacing(), q);
-    const Mesh mesh = fine.mesh.coarsened(fine.ratio);
-    const Partition partition =
-        fine.partition.coarsened(fine.ratio).gathered(least_nodes(mesh, least_local_nodes));
+    const Partition partition = fine.partition.coarsened(fine.mesh, meshes[l]).gathered(parts[l]);
+    fine.ratio = ratios[l - 1];
     fine.gathers = partition.active_ranks() < fine.partition.active_ranks();
-    levels.push_back({mesh, partition, halo});
+    levels.push_back({meshes[l], partition, halo});
+  }
+  for (LevelPlan& level : levels) {
+    const Box nodes = level.mesh.nodes();
+    level.overlaps = 1.0 * nodes.extent(0) * nodes.extent(1) * nodes.extent(2) >=
+                     least_nodes_to_overlap * level.partition.active_ranks();
   }
   return levels;
 }

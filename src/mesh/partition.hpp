@@ -23,9 +23,9 @@ class Partition {
   Box owned(int rank) const;
 
   /// Each coarse node goes to the owner of the fine node under it.
-  Partition coarsened(const Ratio& ratio) const;
-  /// Joins neighbouring boxes until they average `least_nodes`, or one is left.
-  Partition gathered(double least_nodes) const;
+  Partition coarsened(const Mesh& fine, const Mesh& coarse) const;
+  /// Joins neighbouring boxes until each axis has at most so many.
+  Partition gathered(const std::array<int, 3>& most_parts) const;
 
  private:
   int parts(int axis) const { return static_cast<int>(cuts_[axis].size()) - 1; }
@@ -44,15 +44,27 @@ struct LevelPlan {
   Ratio ratio{1, 1, 1};
   /// Whether the next level lives on fewer ranks than this one.
   bool gathers = false;
+  /// A large level sends a halo in one round of messages, while it works on its interior. A small
+  /// one sends it axis by axis, which takes no message for an edge or a corner.
+  bool overlaps = false;
+
+  Mesh coarse_mesh() const { return mesh.coarsened(ratio); }
+  /// How far beyond an open face a transfer may read.
+  int padding() const { return halo - 3; }
 
   /// The nodes that `rank` keeps: its own and a halo.
   Box stored(int rank) const;
+  /// The nodes of the next level to which `rank` restricts.
+  Box under(int rank) const;
   /// The nodes of the next level that `rank` needs in order to interpolate to its own.
   Box coarse_footprint(int rank) const;
+  /// The layers around under() that a polynomial through `points` nodes reads, to reach `depth`
+  /// layers of this level's halo.
+  int coarse_layers(int depth, int points) const;
 };
 
 /// Finest first. The last level has at most `coarsest_cells` on each axis and lives on rank 0.
-std::vector<LevelPlan> plan_levels(const Grid& grid, const std::array<int, 3>& process_grid, int q,
-                                   int coarsest_cells);
+std::vector<LevelPlan> plan_levels(const Mesh& finest, const std::array<int, 3>& process_grid,
+                                   int q, int coarsest_cells);
 
 }  // namespace minioc::detail

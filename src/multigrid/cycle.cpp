@@ -14,7 +14,8 @@ Field<Real> add_residual(Pass& pass, const Level<Real>& level, bool in_red,
     using A = std::decay_t<decltype(matrix)>;
     if constexpr (A::StencilType::two_colours_suffice) {
       if (in_red && after_one_step_from_zero) {
-        pass.add(ResidualOfNeighbours<A>{matrix, residual}, red);
+        pass.add(ResidualOfNeighbours<A>{matrix, residual, level.rhs(), level.over_relaxation},
+                 red);
         return;
       }
     }
@@ -37,7 +38,8 @@ template <class Real>
 void Multigrid<Real>::cycle(int top, Guess guess, Pass& last) {
   static const std::string name = "miniOC::Multigrid::cycle";
   const Region region(name);
-  linearize(top);
+  note_changes(top);
+  if (traits_of_smoother(options_).reads_coarser_levels) linearize(top);
   visit(top, *options_.cycle, guess, last);
 }
 
@@ -52,6 +54,7 @@ template <class Real>
 void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
   if (!levels_[l].grid.active()) return;
   if (l == last_) {
+    factor_if_stale();
     direct_solvers_[l]->solve();
     return;
   }
@@ -76,11 +79,12 @@ void Multigrid<Real>::descend(int l, Guess guess) {
     smoothers_[l]->smooth(pass, count == 0 ? guess : Guess::given);
   }
   // One more layer of the halo lets the way up take the update too without an exchange.
-  if (guess == Guess::zero) pass.widen(1);
+  if (guess == Guess::zero && l == linearized_top_) pass.widen(1);
 
   const bool in_red = keeps_residual_in_red(l);
   const Field<Real> residual =
       add_residual(pass, level, in_red, guess == Guess::zero && pre() == 1);
+  add_stale_averages(l, pass);
   hierarchy_.transfers[l].restrict(pass, residual, levels_[l + 1].rhs(), in_red);
 }
 

@@ -100,6 +100,12 @@ Unmanaged<T> viewed_as(const Kokkos::View<double*, MemorySpace>& numbers) {
                       numbers.size() * sizeof(double) / sizeof(T));
 }
 
+void hand_over(const Subgrid& grid, const ExchangePlan& plan, const FieldPart& from,
+               const FieldPart& to) {
+  if (grid.is_split)
+    Exchange(grid.context, Operation::gather, grid.level).add(plan, from, to).run();
+}
+
 /// The axes from the shortest to the longest.
 std::array<int, 3> by_length(const Box& box) {
   std::array<int, 3> axes{0, 1, 2};
@@ -148,11 +154,9 @@ DirectSolver<Real>::DirectSolver(Level<Real>& level)
   if (!grid.is_split) return;
   const int rank = grid.context.world.rank();
   const Partition& split = grid.plan.partition;
-  const Partition whole = split.gathered(std::numeric_limits<double>::infinity());
-  gather_ = {grid.context, plan_handover(split, whole, grid.unknowns, rank), Operation::gather,
-             grid.level};
-  scatter_ = {grid.context, plan_handover(whole, split, grid.unknowns, rank), Operation::gather,
-              grid.level};
+  const Partition whole = split.gathered({1, 1, 1});
+  gather_ = plan_handover(split, whole, grid.unknowns, rank);
+  scatter_ = plan_handover(whole, split, grid.unknowns, rank);
   gathered_rows_ = {"gathered rows", whole.owned(rank), rows_.components()};
   gathered_vector_ = {"gathered vector", whole.owned(rank), 2};
 }
@@ -166,7 +170,7 @@ void DirectSolver<Real>::factor() {
     pass.add(WriteRows<std::decay_t<decltype(matrix)>>{matrix, rows_});
   });
   pass.run();
-  if (grid.is_split) gather_(rows_.part(), gathered_rows_.part());
+  hand_over(grid, gather_, rows_.part(), gathered_rows_.part());
   if (!holds_factors_) return;
 
   Timer timer(grid.context, Operation::coarse_solve, grid.level);
@@ -186,7 +190,7 @@ void DirectSolver<Real>::solve() {
   const Field<Real>& gathered = gathered_vector_;
   const Field<Real> rhs = grid.is_split ? gathered : level_.rhs();
   const Field<Real> solution = grid.is_split ? gathered : level_.correction();
-  if (grid.is_split) gather_(level_.rhs().part(), rhs.part());
+  hand_over(grid, gather_, level_.rhs().part(), rhs.part());
   if (holds_factors_) {
     Timer timer(grid.context, Operation::coarse_solve, grid.level);
     timer.count(0, 2.0 * factors_.size());
@@ -197,7 +201,7 @@ void DirectSolver<Real>::solve() {
                                           {viewed_as<Block>(factors_), order_.size, order_.width},
                                           viewed_as<Pair<double>>(vector_)});
   }
-  if (grid.is_split) scatter_(solution.part(), level_.correction().part());
+  hand_over(grid, scatter_, solution.part(), level_.correction().part());
 }
 
 template class DirectSolver<float>;

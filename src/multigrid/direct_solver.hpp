@@ -53,8 +53,8 @@ class DirectSolver {
   Kokkos::View<double*, MemorySpace> vector_;
 
   // Where the level is split, the way to rank 0 and back.
-  Exchange gather_;
-  Exchange scatter_;
+  ExchangePlan gather_;
+  ExchangePlan scatter_;
   OwnedField<double> gathered_rows_;
   OwnedField<Real> gathered_vector_;
 };

@@ -1,103 +1,90 @@
-// The product couples neighbours only. So applied to every third coarse node along each axis, it
-// shows one entry of each row, and 9 or 27 such probes through the cycle's own kernels show all.
-
 #include "multigrid/galerkin.hpp"
-
-#include "kernel/fill.hpp"
 
 namespace minioc::detail {
 namespace {
 
-KOKKOS_INLINE_FUNCTION bool in_probe(Offset probe, int i, int j, int k) {
-  return i % 3 == probe.i && j % 3 == probe.j && k % 3 == probe.k;
-}
-
-struct MarkProbe {
-  Field<double> marks;
-  Offset probe;
-  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k) const {
-    marks.set(Node::at(i, j, k), 0, in_probe(probe, i, j, k) ? 1 : 0);
-  }
-};
-
-template <class Stencil>
-struct Diffuse {
-  using Scalar = double;
-  static constexpr const char* label = "miniOC::Galerkin::diffuse";
+/// A coarse node's row is the sum of the fine rows around it, each with its share, in which every
+/// fine node stands for the corners of its coarse cell. Fixed nodes count too: coarse problems need
+/// their couplings to the boundary values.
+template <class T, class Stencil>
+struct GalerkinProduct {
+  using Scalar = T;
+  static constexpr const char* label = "miniOC::Galerkin::product";
+  using Coarse = FullStencil<T, Stencil::dimension>;
   Stencil stencil;
-  Field<double> v;
-  Field<double> product;
+  Field<T> stencil_memory;
+  TapWalk walk;
+  Field<T> of_taps;
+  Field<T> of_corners;
+  Field<T> conductances;
+
+  template <int W>
+  using Row = Kokkos::Array<Pack<T, W>, Coarse::places>;
+
+  /// Adds `factor` times the interpolation to the fine node at `offset`.
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void spread(const Nodes<W>& n, Offset offset, Pack<T, W> factor,
+                                     Row<W>& row) const {
+    const auto cell = [](int at, int q) { return at < 0 ? -1 : at == q ? 1 : 0; };
+    const Offset q = walk.ratio;
+    const Offset first{cell(offset.i, q.i), cell(offset.j, q.j), cell(offset.k, q.k)};
+    const int axes = between_axes(
+        {offset.i - first.i * q.i, offset.j - first.j * q.j, offset.k - first.k * q.k});
+    const SpacedNodes<W> fine = walk.under(n, offset);
+    for_each_corner(axes, [&](int corner, Offset to) {
+      row[Coarse::place_of(first) + Coarse::place_of(to) - Coarse::places / 2] +=
+          factor * of_corners(fine, corner);
+    });
+  }
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    product.set(n, 0, diffuse(stencil, v, 0, n));
-  }
-  void declare(Access& access) const { declare_diffuse(access.writes(product), stencil, v); }
-};
-
-template <int Dim>
-struct KeepEntry {
-  static constexpr const char* label = "miniOC::Galerkin::keep";
-  Field<double> response;
-  Field<double> conductances;
-  Offset probe;
-
-  KOKKOS_INLINE_FUNCTION void operator()(Node n) const {
-    using Stencil = FullStencil<double, Dim>;
-    for (int s = 0; s < Stencil::neighbours; ++s) {
-      const Offset to = Stencil::offset(s);
-      if (in_probe(probe, n.i() + to.i, n.j + to.j, n.k + to.k))
-        conductances.set(n, s, -response(n));
-    }
-  }
-  void declare(Access& access) const {
-    access.reads(response).reads(conductances).writes(conductances);
-  }
-};
-
-template <int Dim>
-Diffusion<double> probe_product(Subgrid& fine, Subgrid& coarse, Transfer& transfer,
-                                const Diffusion<double>& diffusion) {
-  Context& context = fine.context;
-  const Box footprint = fine.plan.coarse_footprint(context.world.rank());
-  OwnedField<double> marks;
-  OwnedField<double> work;
-  OwnedField<double> response;
-  OwnedField<double> conductances;
-  context.world.agree([&] {
-    marks = {"Galerkin probe", footprint};
-    work = {"Galerkin work space", fine, 2};
-    response = {"Galerkin response", coarse};
-    conductances = {"coarse conductances", coarse, FullStencil<double, Dim>::neighbours};
-  });
-  const Field<double> shape = work.slice(0);
-  const Field<double> product = work.slice(1);
-
-  for (int number = 0; number < (Dim == 2 ? 9 : 27); ++number) {
-    const Offset probe{number % 3, number / 3 % 3, number / 9};
-    for_each_node(context, "miniOC::Galerkin::mark", footprint, MarkProbe{marks, probe});
-    // Boundary nodes are probed too: coarse problems need their couplings to the boundary values.
-    Pass lift(fine, Operation::linearize, fine.nodes);
-    transfer.add_interpolation<double>(lift.add(Fill<double>{shape}), marks, shape);
-    lift.widen(fine.plan.halo).run();
-
-    Pass pass(fine, Operation::linearize);
-    diffusion.visit([&](const auto& stencil) {
-      pass.add(Diffuse<std::decay_t<decltype(stencil)>>{stencil, shape, product});
+    Row<W> row{};
+    walk.for_each(n, [&](const TapWalk::Tap<W>& tap) {
+      const auto share = of_taps(n, tap.number);
+      Pack<T, W> diagonal{};
+      MINIOC_KEEP_LOOP
+      for (int s = 0; s < Stencil::neighbours; ++s) {
+        const Offset to = Stencil::offset(s);
+        const auto conductance = share * stencil.conductance(tap.nodes, s);
+        diagonal += conductance;
+        spread(n, {tap.offset.i + to.i, tap.offset.j + to.j, tap.offset.k + to.k}, conductance,
+               row);
+      }
+      spread(n, tap.offset, -diagonal, row);
     });
-    transfer.restrict<double>(pass, product, response);
-    Pass(coarse, Operation::linearize).add(KeepEntry<Dim>{response, conductances, probe}).run();
+    for (int s = 0; s < Coarse::neighbours; ++s)
+      conductances.set(n, s, row[Coarse::place_of(Coarse::offset(s))]);
   }
-  return Diffusion<double>(FullStencil<double, Dim>{conductances}, conductances);
-}
+
+  void declare(Access& access) const {
+    access.reads_around(stencil_memory, walk.reach() + 1)
+        .reads_around(of_corners, walk.reach() + 1);
+    access.samples(of_taps).writes(conductances);
+    access.flops(walk.count() * (Stencil::neighbours + 1) * of_corners.components());
+  }
+};
 
 }  // namespace
 
-Diffusion<double> galerkin_product(Hierarchy& hierarchy, int fine_level,
-                                   const Diffusion<double>& fine) {
-  Subgrid& grid = hierarchy.grids[fine_level];
-  const auto product = grid.dimension == 2 ? probe_product<2> : probe_product<3>;
-  return product(grid, hierarchy.grids[fine_level + 1], hierarchy.transfers[fine_level], fine);
+template <class T>
+void write_galerkin_product(Subgrid& fine, Transfer& transfer, const Diffusion<T>& diffusion,
+                            const Field<T>& coarse) {
+  const AdaptedWeights<T>& weights = transfer.adapted<T>();
+  const Field<T> destination = transfer.destination(coarse);
+  Pass pass(fine, Operation::setup);
+  diffusion.visit_varying([&](const auto& stencil) {
+    using Stage = GalerkinProduct<T, std::decay_t<decltype(stencil)>>;
+    pass.add_coarse(Stage{stencil, diffusion.memory(), weights.walk, weights.of_taps,
+                          weights.of_corners, destination},
+                    weights.under);
+  });
+  transfer.run_and_gather(pass);
 }
+
+template void write_galerkin_product(Subgrid&, Transfer&, const Diffusion<float>&,
+                                     const Field<float>&);
+template void write_galerkin_product(Subgrid&, Transfer&, const Diffusion<double>&,
+                                     const Field<double>&);
 
 }  // namespace minioc::detail

@@ -1,13 +1,14 @@
 #pragma once
 
-#include "multigrid/hierarchy.hpp"
-#include "problem/diffusion.hpp"
+#include "multigrid/transfer/transfer.hpp"
 
 namespace minioc::detail {
 
-/// R L P on level `fine_level + 1`. Unlike a rediscretised operator it stays close to L where the
-/// diffusion jumps between coarse grid lines. Collective.
-Diffusion<double> galerkin_product(Hierarchy& hierarchy, int fine_level,
-                                   const Diffusion<double>& fine);
+/// Writes the conductances of R L P to the 8 or 26 components of `coarse`, for an adapted
+/// `transfer`. Unlike averages of the edges it stays close to L where the diffusion jumps between
+/// coarse grid lines. Collective.
+template <class T>
+void write_galerkin_product(Subgrid& fine, Transfer& transfer, const Diffusion<T>& diffusion,
+                            const Field<T>& coarse);
 
 }  // namespace minioc::detail

@@ -57,6 +57,8 @@ class Level {
   OwnedCoefficient<Real> reaction;
   LevelShape shape{};
   Real damping = 1;
+  /// Of the red half of a step on the way down, where the black half is exact.
+  Real over_relaxation = 1;
 
  private:
   struct Vectors {

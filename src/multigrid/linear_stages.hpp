@@ -25,21 +25,23 @@ struct Residual {
   }
 };
 
-/// The residual, in place of v, at nodes that were solved for while their neighbours were zero.
+/// The residual, in place of v, at nodes that were relaxed once while all were zero.
 template <class A>
 struct ResidualOfNeighbours {
   using Scalar = typename A::Scalar;
   static constexpr const char* label = "miniOC::Multigrid::residual_of_neighbours";
   A matrix;
   Field<Scalar> v;
+  Field<Scalar> rhs;
+  Scalar damping;  ///< Of that relaxation.
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    set_pair(v, n, matrix.from_neighbours(v, n) * Scalar{-1});
+    set_pair(v, n, pair_at(rhs, n) * (1 - damping) - matrix.from_neighbours(v, n));
   }
   void declare(Access& access) const {
     matrix.declare_from_neighbours(access, v);
-    access.writes(v);
+    access.reads(rhs).writes(v).flops(4);
   }
 };
 

@@ -10,10 +10,9 @@ namespace {
 
 constexpr const char* coefficient_label = "coefficient of the Jacobian";
 
-LevelShape shape_of(const Discretization& problem) {
-  const LevelPlan& plan = problem.grid.plan;
+LevelShape shape_of(const Constants& problem, const LevelPlan& plan) {
   LevelShape shape{
-      problem.grid.dimension, {}, plan.ratio, std::sqrt(problem.mean_weight / problem.alpha)};
+      plan.mesh.dimension(), {}, plan.ratio, std::sqrt(problem.mean_weight / problem.alpha)};
   for (int axis = 0; axis < shape.dimension; ++axis) {
     shape.conductance[axis] = problem.mean_kappa / squared(plan.mesh.spacing()[axis]);
   }
@@ -27,7 +26,9 @@ Multigrid<Real>::Multigrid(Hierarchy& hierarchy, const Options& options)
     : hierarchy_(hierarchy),
       options_(options),
       direct_solvers_(hierarchy.levels()),
-      last_(hierarchy.coarsest()) {
+      last_(hierarchy.coarsest()),
+      to_average_(hierarchy.levels()),
+      best_over_relaxation_(hierarchy.levels(), 1) {
   for (Subgrid& grid : hierarchy.grids) levels_.emplace_back(grid);
   for (int l = 0; l < hierarchy.coarsest(); ++l) {
     smoothers_.push_back(make_smoother(options, hierarchy, levels_, l));
@@ -36,27 +37,32 @@ Multigrid<Real>::Multigrid(Hierarchy& hierarchy, const Options& options)
 }
 
 template <class Real>
-void Multigrid<Real>::set_operators(const std::deque<Discretization>& problems) {
+void Multigrid<Real>::set_operators(const Discretization& finest, Coarsening coarsening) {
   linearized_top_ = -1;
-  hierarchy_.grids[0].context.world.agree([&] {
-    for (int l = 0; l < hierarchy_.levels(); ++l) {
+  build_diffusion(hierarchy_, finest, coarsening, levels_);
+  finest.grid.context.world.agree([&] {
+    for (int l = 0; l < hierarchy_.coarsest(); ++l) {
       Level<Real>& level = levels_[l];
-      const Discretization& problem = problems[l];
-      if constexpr (std::is_same_v<Real, double>) {
-        level.diffusion = problem.diffusion;
-      } else {
-        level.diffusion =
-            uniform_diffusion<Real>(level.grid.plan.mesh, problem.mean_kappa / problem.unit);
-      }
-      if (l == hierarchy_.coarsest()) break;
-      level.shape = shape_of(problem);
+      level.shape = shape_of(finest, level.grid.plan);
       LevelShape shape = level.shape;
       if (traits_of_smoother(options_).damps_node_by_node) shape.coupling = 0;
       level.damping = static_cast<Real>(damping(options_, shape));
+      best_over_relaxation_[l] = static_cast<Real>(red_over_relaxation(shape));
       smoothers_[l]->prepare();
       if (!keeps_residual_in_red(l)) level.reserve_scratch();
     }
   });
+}
+
+template <class Real>
+void Multigrid<Real>::set_smoothing(int steps, bool may_over_relax) {
+  least_smoothing_ = steps;
+  const bool over_relaxes = may_over_relax && options_.damping.rule == Damping::Rule::automatic &&
+                            pre() == 1 && post() == 1;
+  for (int l = 0; l < hierarchy_.coarsest(); ++l) {
+    levels_[l].over_relaxation =
+        over_relaxes && keeps_residual_in_red(l) ? best_over_relaxation_[l] : 1;
+  }
 }
 
 template <class Real>
@@ -85,40 +91,52 @@ bool Multigrid<Real>::end_cycles_at(int top, int last) {
 
 template <class Real>
 void Multigrid<Real>::linearize(int top) {
-  if (top != std::exchange(linearized_top_, top)) stamps_ = {};
-  const std::array coefficients{&Level<Real>::actuation, &Level<Real>::observation,
-                                &Level<Real>::reaction};
-  bool changed = false;
-  for (std::size_t n = 0; n < coefficients.size(); ++n) {
-    changed = refresh(top, coefficients[n], stamps_[n]) || changed;
+  note_changes(top);
+  for (int l = top; l < last_ && to_average_[l].any(); ++l) {
+    Pass pass(levels_[l].grid, Operation::linearize);
+    add_stale_averages(l, pass);
+    hierarchy_.transfers[l].run_and_gather(pass);
   }
-  if (changed) direct_solvers_[last_]->factor();
+  if (levels_[last_].grid.active()) factor_if_stale();
 }
 
-/// Returns whether the coefficient had changed.
 template <class Real>
-bool Multigrid<Real>::refresh(int top, OwnedCoefficient<Real> Level<Real>::* coefficient,
-                              Stamp& stamp) {
-  const Coefficient<Real>& given = levels_[top].*coefficient;
-  const Storage* field = given.field().part().storage;
-  const Stamp now{field, given.varies() ? field->version : 0, given.constant()};
-  const Stamp last = std::exchange(stamp, now);
-  if (now.field == last.field && now.version == last.version && now.constant == last.constant) {
-    return false;
-  }
-  for (int l = top; l < last_; ++l) {
-    OwnedCoefficient<Real>& coarse = levels_[l + 1].*coefficient;
-    if (!given.varies()) {
-      coarse.make_constant(given.constant());
+void Multigrid<Real>::note_changes(int top) {
+  if (top != std::exchange(linearized_top_, top)) stamps_ = {};
+  for (std::size_t n = 0; n < coefficients.size(); ++n) {
+    const Coefficient<Real>& given = levels_[top].*coefficients[n];
+    const Storage* field = given.field().part().storage;
+    const Stamp now{field, given.varies() ? field->version : 0, given.constant()};
+    const Stamp last = std::exchange(stamps_[n], now);
+    if (now.field == last.field && now.version == last.version && now.constant == last.constant)
       continue;
+    factors_are_stale_ = true;
+    for (int l = top; l < last_; ++l) {
+      OwnedCoefficient<Real>& coarse = levels_[l + 1].*coefficients[n];
+      to_average_[l][n] = given.varies();
+      if (given.varies()) {
+        coarse.make_varying(coefficient_label, levels_[l + 1].grid);
+      } else {
+        coarse.make_constant(given.constant());
+      }
     }
-    // Averaged, a mask becomes a fraction. Injected, it would make the cycle diverge at small
-    // alpha.
-    coarse.make_varying(coefficient_label, levels_[l + 1].grid);
-    Pass pass(levels_[l].grid, Operation::linearize);
-    hierarchy_.transfers[l].restrict(pass, (levels_[l].*coefficient).field(), coarse.field());
   }
-  return true;
+}
+
+/// Averaged, a mask becomes a fraction. Injected, it would make the cycle diverge at small alpha.
+template <class Real>
+void Multigrid<Real>::add_stale_averages(int l, Pass& pass) {
+  for (std::size_t n = 0; n < coefficients.size(); ++n) {
+    if (!to_average_[l][n]) continue;
+    hierarchy_.transfers[l].add_restriction(pass, (levels_[l].*coefficients[n]).field(),
+                                            (levels_[l + 1].*coefficients[n]).field());
+  }
+  to_average_[l].reset();
+}
+
+template <class Real>
+void Multigrid<Real>::factor_if_stale() {
+  if (std::exchange(factors_are_stale_, false)) direct_solvers_[last_]->factor();
 }
 
 template class Multigrid<float>;

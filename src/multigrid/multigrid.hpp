@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "multigrid/direct_solver.hpp"
+#include "multigrid/operators.hpp"
 #include "multigrid/smoothers/smoother.hpp"
 #include "problem/discretization.hpp"
 
@@ -18,19 +19,21 @@ class Multigrid {
   /// `options` must have every choice filled in.
   Multigrid(Hierarchy& hierarchy, const Options& options);
 
-  /// Takes each level's diffusion, and sets its damping. Collective.
-  void set_operators(const std::deque<Discretization>& problems);
+  /// Builds each level's diffusion and the transfers, and sets the damping. Collective.
+  void set_operators(const Discretization& finest, Coarsening coarsening);
   /// Allocates on every level for a coefficient that will vary. It does not communicate.
   void reserve(OwnedCoefficient<Real> Level<Real>::* coefficient);
 
   /// Makes cycles from `top` end with a direct solve on `last`. Returns false, and changes nothing,
   /// if that does not fit the memory. Collective on level `top`.
   bool end_cycles_at(int top, int last);
-  /// Makes cycles smooth at least this often on the way down and on the way up.
-  void smooth_at_least(int steps) { least_smoothing_ = steps; }
+  /// Makes cycles smooth at least `steps` times on the way down and on the way up. A cycle with one
+  /// red-black step each way may over-relax, as `damping: auto` asks.
+  void set_smoothing(int steps, bool may_over_relax);
 
   /// Makes the cycle that of the coefficients on level `top`: the actuation, the observation and
   /// the reaction. It averages down those that have changed, and factors the last level again.
+  /// A cycle does so itself, on its way down.
   void linearize(int top);
 
   /// One cycle on `level(top)`.
@@ -52,7 +55,12 @@ class Multigrid {
     Real constant = 0;
   };
 
-  bool refresh(int top, OwnedCoefficient<Real> Level<Real>::* coefficient, Stamp& stamp);
+  static constexpr std::array coefficients{&Level<Real>::actuation, &Level<Real>::observation,
+                                           &Level<Real>::reaction};
+
+  void note_changes(int top);
+  void add_stale_averages(int l, Pass& pass);
+  void factor_if_stale();
   void visit(int l, Cycle shape, Guess guess, Pass& last);
   void descend(int l, Guess guess);
   void ascend(int l, Pass& pass);
@@ -70,7 +78,11 @@ class Multigrid {
   int last_;
   int least_smoothing_ = 0;
   int linearized_top_ = -1;
-  std::array<Stamp, 3> stamps_;
+  std::array<Stamp, coefficients.size()> stamps_;
+  /// For each level, the coefficients that it has yet to pass on to the next.
+  std::vector<std::bitset<coefficients.size()>> to_average_;
+  bool factors_are_stale_ = true;
+  std::vector<Real> best_over_relaxation_;
 };
 
 }  // namespace minioc::detail

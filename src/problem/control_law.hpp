@@ -44,6 +44,8 @@ struct ControlLaw {
     return std::nullopt;
   }
 
+  bool is_linear() const { return constant_mask().has_value(); }
+
   void declare(Access& access) const { access.reads(lower).reads(upper).flops(2); }
 
  private:

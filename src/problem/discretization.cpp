@@ -1,10 +1,15 @@
 #include "problem/discretization.hpp"
 
+#include <cfloat>
 #include <cmath>
 #include <limits>
 
 #include "kernel/fill.hpp"
+#include "minioc/error.hpp"
+#include "problem/faults.hpp"
 #include "problem/sampling.hpp"
+#include "problem/validate.hpp"
+#include "problem/walls.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -21,6 +26,10 @@ struct CopyBoundary {
 /// Squares of residuals stay within double's range for data from the inverse of this up to it.
 constexpr double largest_plain_size = 1e60;
 
+/// Where alpha vanishes, it may go down to this share of the critical one, and to this share of
+/// beta over the control's bound: the control is (p - beta) / alpha, and must keep some digits.
+constexpr double least_of_critical_alpha = 1e-12;
+constexpr double least_of_beta = 1e-9;
 /// Both it and its inverse are normal numbers.
 constexpr double largest_unit = 1e305;
 
@@ -49,11 +58,7 @@ struct Logarithm {
 template <class Stage>
 double mean_of(Subgrid& grid, const Stage& stage) {
   Pass pass(grid, Operation::setup, grid.nodes);
-  const auto own = pass.sum(stage);
-  pass.run_locally();
-  double sum = own.value();
-  grid.context.world.sum(&sum, 1);
-  return sum / static_cast<double>(grid.nodes.count());
+  return sum_over_all_ranks(pass, stage)[0] / static_cast<double>(grid.nodes.count());
 }
 
 /// Of L, for a diffusion of 1.
@@ -72,11 +77,11 @@ struct Extreme {
 };
 
 template <class Reducer>
-double extreme(const Subgrid& grid, const Coefficient<double>& data) {
+double extreme(const Subgrid& grid, const Box& nodes, const Coefficient<double>& data) {
   if (!data.varies()) return data.constant();
   constexpr bool least = std::is_same_v<Reducer, Kokkos::Min<double>>;
-  double value = reduce_nodes<Reducer>(grid.context, "miniOC::Problem::extreme", grid.owned,
-                                       Extreme{data.field(), least});
+  double value = reduce_nodes<Reducer>(grid.context, "miniOC::Problem::extreme",
+                                       intersect(grid.owned, nodes), Extreme{data.field(), least});
   least ? grid.context.world.min(&value, 1) : grid.context.world.max(&value, 1);
   return value;
 }
@@ -85,44 +90,107 @@ double extreme(const Subgrid& grid, const Coefficient<double>& data) {
 
 void Discretization::load(const Grid& geometry, const Problem& problem) {
   const auto take = [&](const char* name, const Data& data, Rule rule, auto& field) {
-    return sample(grid, geometry, data, std::string("problem.") + name, rule, field);
+    return sample(grid, geometry, grid.nodes, data, std::string("problem.") + name, rule, field);
   };
   alpha = problem.alpha;
+  alpha_vanishes = alpha == 0;
   beta = problem.beta;
   mean_weight = take("weight", problem.weight, Rule::non_negative, weight);
+  greatest_weight = extreme<Kokkos::Max<double>>(grid, grid.nodes, weight);
   const double weighted_target = load_target(geometry, problem.target);
-  const double mean_source = take("source", problem.source, Rule::finite, source);
+  double mean_source = take("source", problem.source, Rule::finite, source);
   take("lower", problem.lower, Rule::below_infinity, lower);
   take("upper", problem.upper, Rule::above_minus_infinity, upper);
-  check_bounds(grid, geometry, lower, upper);
-  const double mean_boundary = take("boundary", problem.boundary, Rule::finite, boundary);
-  mean_kappa = take("diffusion", problem.diffusion, Rule::positive, kappa);
-
-  typical_kappa = kappa.varies() ? std::exp(mean_of(grid, Logarithm{kappa.field()})) : mean_kappa;
-  least_kappa = extreme<Kokkos::Min<double>>(grid, kappa);
-  greatest_kappa = extreme<Kokkos::Max<double>>(grid, kappa);
-  greatest_weight = extreme<Kokkos::Max<double>>(grid, weight);
+  check_bounds(grid, geometry, grid.nodes, "problem.", lower, upper);
+  double mean_boundary = take("boundary", problem.boundary, Rule::finite, boundary);
+  if (contains(grid.unknowns, grid.nodes)) mean_boundary = 0;
   has_boundary_values = mean_boundary > 0;
+  load_diffusion(geometry, problem.diffusion);
+  load_reaction_and_walls(geometry, problem);
+  if (has_wall_terms) mean_source = mean_of(grid, WeightedTarget{Coefficient(1.0), source});
+  load_state_bounds(geometry, problem);
+
+  const double mean_target = weighted_target / typical_weight();
+  choose_data_unit(mean_target + mean_source / least_stiffness + mean_boundary);
+  if (alpha_vanishes) solved_alpha = alpha = least_alpha();
+  data_size =
+      (mean_source / data_unit + mean_target / data_unit * std::sqrt(mean_weight / alpha)) / unit +
+      mean_boundary / data_unit;
+}
+
+/// Only the edges are kept.
+void Discretization::load_diffusion(const Grid& geometry, const Data& data) {
+  diffusion = {};
+  OwnedCoefficient<double> kappa;
+  mean_kappa = sample(grid, geometry, grid.nodes, data, "problem.diffusion", Rule::positive, kappa);
+  typical_kappa = kappa.varies() ? std::exp(mean_of(grid, Logarithm{kappa.field()})) : mean_kappa;
+  least_kappa = extreme<Kokkos::Min<double>>(grid, grid.nodes, kappa);
+  greatest_kappa = extreme<Kokkos::Max<double>>(grid, grid.nodes, kappa);
   const double shortest =
       *std::min_element(geometry.size.begin(), geometry.size.begin() + grid.dimension);
   least_stiffness = least_kappa / squared(shortest);
   unit = power_of_two_near(mean_kappa * unit_diagonal(grid.plan.mesh));
+  diffusion_varies = kappa.varies();
+  diffusion = diffusion_varies ? edge_diffusion(grid, kappa.field(), 1 / unit)
+                               : Diffusion<double>::uniform(grid.plan.mesh, mean_kappa / unit);
+  diffusion_is_rough = diffusion_varies && !are_smooth<double>(grid, diffusion.memory());
+}
 
-  const double mean_target = weighted_target / typical_weight();
-  choose_data_unit(mean_target + mean_source / least_stiffness + mean_boundary);
-  data_size =
-      (mean_source / data_unit + mean_target / data_unit * std::sqrt(mean_weight / alpha)) / unit +
-      mean_boundary / data_unit;
-  diffusion = kappa.varies() ? edge_diffusion(grid, kappa.field(), 1 / unit)
-                             : uniform_diffusion<double>(grid.plan.mesh, mean_kappa / unit);
+void Discretization::load_reaction_and_walls(const Grid& geometry, const Problem& problem) {
+  const auto take = [&](const char* name, const Data& data, auto& field) {
+    const std::string key = std::string("problem.reaction.") + name;
+    return sample(grid, geometry, grid.nodes, data, key, Rule::finite, field);
+  };
+  const Reaction& d = problem.reaction;
+  take("linear", d.linear, reaction);
+  double nonlinear = take("quadratic", d.quadratic, quadratic);
+  nonlinear += take("cubic", d.cubic, cubic);
+  nonlinear += take("quartic", d.quartic, quartic);
+  nonlinear += take("exponential", d.exponential, exponential);
+  has_nonlinear_reaction = nonlinear > 0;
+
+  add_walls(grid, geometry, problem.walls, source, reaction);
+  const WallTerms terms = terms_of_walls(geometry, problem.walls);
+  has_wall_terms = terms.load || terms.transfer;
+  if (contains(grid.unknowns, grid.nodes) && !has_nonlinear_reaction &&
+      mean_of(grid, WeightedTarget{Coefficient(1.0), reaction}) == 0) {
+    throw InputError("problem.walls",
+                     "nothing fixes the state's level: make a wall fixed, give one a transfer "
+                     "above 0, or add a problem.reaction");
+  }
+}
+
+void Discretization::load_state_bounds(const Grid& geometry, const Problem& problem) {
+  sample(grid, geometry, grid.nodes, problem.state_lower, "problem.state_lower",
+         Rule::below_infinity, state_lower);
+  sample(grid, geometry, grid.nodes, problem.state_upper, "problem.state_upper",
+         Rule::above_minus_infinity, state_upper);
+  check_bounds(grid, geometry, grid.unknowns, "problem.state_", state_lower, state_upper);
+  has_state_bounds = extreme<Kokkos::Max<double>>(grid, grid.unknowns, state_lower) > -DBL_MAX ||
+                     extreme<Kokkos::Min<double>>(grid, grid.unknowns, state_upper) < DBL_MAX;
+}
+
+double Discretization::least_alpha() const {
+  const double largest_control =
+      std::max(extreme<Kokkos::Max<double>>(grid, grid.unknowns, upper),
+               -extreme<Kokkos::Min<double>>(grid, grid.unknowns, lower));
+  if (!std::isfinite(largest_control)) {
+    throw InputError(
+        "problem.alpha",
+        "must be above 0, unless problem.lower and problem.upper are both finite everywhere");
+  }
+  const double critical =
+      typical_weight() / squared(greatest_kappa * unit_diagonal(grid.plan.mesh));
+  return std::max(least_of_critical_alpha * critical,
+                  largest_control > 0 ? least_of_beta * beta / largest_control : 0);
 }
 
 double Discretization::load_target(const Grid& geometry, const Data& data) {
   const std::string key = "problem.target";
   if (!weight.varies() && mean_weight > 0) {
-    return mean_weight * sample(grid, geometry, data, key, Rule::finite, target);
+    return mean_weight * sample(grid, geometry, grid.nodes, data, key, Rule::finite, target);
   }
-  sample(grid, geometry, data, key, Rule::anything, target);
+  sample(grid, geometry, grid.nodes, data, key, Rule::anything, target);
   const double mean = mean_of(grid, WeightedTarget{weight, target});
   if (!std::isfinite(mean)) check_observed(grid, geometry, target, weight);
   return mean;
@@ -130,19 +198,21 @@ double Discretization::load_target(const Grid& geometry, const Data& data) {
 
 void Discretization::choose_data_unit(double state_size) {
   if (state_size < 1 / largest_plain_size) {
-    const double forced_control = std::max({0.0, extreme<Kokkos::Max<double>>(grid, lower),
-                                            -extreme<Kokkos::Min<double>>(grid, upper)});
+    const double forced_control =
+        std::max({0.0, extreme<Kokkos::Max<double>>(grid, grid.nodes, lower),
+                  -extreme<Kokkos::Min<double>>(grid, grid.nodes, upper)});
     state_size += forced_control / least_stiffness;
   }
   const bool plain = state_size > 1 / largest_plain_size && state_size < largest_plain_size;
-  const bool usable = state_size > 0 && std::isfinite(state_size);
+  const bool usable = state_size > 0 && std::isfinite(state_size) && !has_nonlinear_reaction;
   data_unit = plain || !usable
                   ? 1
                   : power_of_two_near(std::clamp(state_size, 1 / largest_unit, largest_unit));
   if (data_unit == 1) return;
   beta = std::min(beta / data_unit, std::numeric_limits<double>::max());
   Pass pass(grid, Operation::setup, grid.nodes);
-  for (OwnedCoefficient<double>* data : {&target, &source, &lower, &upper, &boundary}) {
+  for (OwnedCoefficient<double>* data :
+       {&target, &source, &lower, &upper, &boundary, &state_lower, &state_upper}) {
     if (data->varies()) {
       pass.add(Copy<double>{data->field(), data->field(), 1 / data_unit});
     } else {
@@ -153,10 +223,11 @@ void Discretization::choose_data_unit(double state_size) {
 }
 
 void Discretization::impose_boundary() const {
-  for_each_face(grid.nodes, [&](const Box& face) {
-    Pass pass(grid, Operation::nest, face);
+  for (int face = 0; face < 2 * grid.dimension; ++face) {
+    if (grid.plan.mesh.is_open(face)) continue;
+    Pass pass(grid, Operation::nest, grid.plan.mesh.face(face));
     pass.add(CopyBoundary{boundary, solution.slice(0)}).widen(grid.plan.halo).run();
-  });
+  }
 }
 
 double Discretization::typical_critical_alpha() const {

@@ -6,6 +6,7 @@
 #include "minioc/problem.hpp"
 #include "problem/control_law.hpp"
 #include "problem/diffusion.hpp"
+#include "problem/reaction.hpp"
 
 namespace minioc::detail {
 
@@ -17,7 +18,9 @@ inline double power_of_two_near(double value) { return std::exp2(std::round(std:
 
 /// The numbers that all levels share. They change only with the input.
 struct Constants {
+  /// Where the given one is 0, the least that may stand in for it.
   double alpha = 0;
+  bool alpha_vanishes = false;
   double beta = 0;
   /// Near the finest diagonal of L. Dividing by it keeps every product within float's range.
   double unit = 1;
@@ -32,6 +35,11 @@ struct Constants {
   /// About the least eigenvalue of L.
   double least_stiffness = 1;
   bool has_boundary_values = false;
+  bool has_wall_terms = false;  ///< Some wall adds to the source or to the reaction.
+  bool has_state_bounds = false;
+  bool has_nonlinear_reaction = false;
+  bool diffusion_varies = false;
+  bool diffusion_is_rough = false;  ///< see are_smooth
   /// Data of an extreme size are stored as multiples of this power of two, and so are beta, the
   /// state, the adjoint and the control.
   double data_unit = 1;
@@ -39,8 +47,16 @@ struct Constants {
   double typical_weight() const { return mean_weight > 0 ? mean_weight : 1; }
 };
 
+/// Of the equations (L + reaction) y = source + u and (L + reaction) p = weight (target - y).
+struct LinearData {
+  OwnedCoefficient<double> source;  ///< With what the walls add, as is the reaction.
+  OwnedCoefficient<double> reaction;
+  OwnedCoefficient<double> weight;
+  OwnedCoefficient<double> target;  ///< Anything, even NaN, where the weight is 0.
+};
+
 /// The control problem on one grid, and the present guess of its solution.
-struct Discretization : Constants {
+struct Discretization : Constants, LinearData {
   explicit Discretization(Subgrid& grid) : grid(grid), solution("solution", grid, 2) {}
 
   /// Samples and checks the data of the finest grid. Collective.
@@ -55,25 +71,46 @@ struct Discretization : Constants {
   double typical_critical_alpha() const;
 
   ControlLaw law(Variant variant = Variant::given) const;
+  /// That of the last solution, which differs where alpha vanishes.
+  ControlLaw solved_law() const { return law().with_alpha(alpha_vanishes ? solved_alpha : alpha); }
+
+  NonlinearReaction nonlinear_reaction() const { return {quadratic, cubic, quartic, exponential}; }
+
+  /// Whether Newton's method must renew the linear data as it goes: see LocalModel.
+  bool needs_model(Variant variant = Variant::given) const {
+    return has_nonlinear_reaction || (has_state_bounds && variant == Variant::given);
+  }
+
   /// Whether one exact Newton step solves it from any start.
-  bool is_linear(Variant variant = Variant::given) const { return is_linear(law(variant)); }
-  static bool is_linear(const ControlLaw& law) { return law.constant_mask().has_value(); }
+  bool is_linear(Variant variant = Variant::given) const {
+    return law(variant).is_linear() && !needs_model(variant);
+  }
 
   Subgrid& grid;
   OwnedField<double> solution;  ///< y and p
 
-  OwnedCoefficient<double> target;  ///< Anything, even NaN, where the weight is 0.
-  OwnedCoefficient<double> source;
+  double solved_alpha = 1;
   OwnedCoefficient<double> lower;
   OwnedCoefficient<double> upper;
+  OwnedCoefficient<double> state_lower;
+  OwnedCoefficient<double> state_upper;
   OwnedCoefficient<double> boundary;
-  OwnedCoefficient<double> weight;
-  OwnedCoefficient<double> kappa;  ///< On the finest grid only.
-  Diffusion<double> diffusion;     ///< L / unit
+  OwnedCoefficient<double> quadratic, cubic, quartic, exponential;
+  /// L / unit. Where it varies, the coarse levels' own lie in the Multigrid.
+  Diffusion<double> diffusion;
+
+  /// The memory of a LocalModel.
+  LinearData model;
+  OwnedField<double> contact;  ///< With the bounds on the state: see ContactComponent.
 
  private:
   /// Returns the mean of w |g|.
   double load_target(const Grid& geometry, const Data& data);
+  void load_diffusion(const Grid& geometry, const Data& data);
+  void load_reaction_and_walls(const Grid& geometry, const Problem& problem);
+  void load_state_bounds(const Grid& geometry, const Problem& problem);
+  /// The least alpha at which double precision still tells the control.
+  double least_alpha() const;
   /// `state_size` is what the target, the source and the boundary make of the state.
   void choose_data_unit(double state_size);
 };

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "kernel/pass.hpp"
+#include "problem/faults.hpp"
 #include "problem/validate.hpp"
 
 namespace minioc::detail {
@@ -121,68 +122,12 @@ struct BreaksRule {
   }
 };
 
-struct ObservedAndNotFinite {
-  Coefficient<double> target;
-  Coefficient<double> weight;
-  KOKKOS_INLINE_FUNCTION bool operator()(int i, int j, int k) const {
-    return weight(i, j, k) > 0 && !obeys(Rule::finite, target(i, j, k));
-  }
-};
-
-struct BoundsCross {
-  Coefficient<double> lower;
-  Coefficient<double> upper;
-  KOKKOS_INLINE_FUNCTION bool operator()(int i, int j, int k) const {
-    return lower(i, j, k) > upper(i, j, k);
-  }
-};
-
-template <class Fault>
-struct LeastFaultyNode {
-  Fault fault;
-  Numbering numbering;
-  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k, std::int64_t& least) const {
-    if (fault(i, j, k)) least = lesser(least, numbering(i, j, k));
-  }
-};
-
-/// The same node on any number of ranks.
-template <class Fault>
-std::optional<Offset> first_fault(const Subgrid& grid, const Fault& fault) {
-  const Numbering numbering(grid.nodes);
-  auto least = static_cast<double>(
-      reduce_nodes<Kokkos::Min<std::int64_t>>(grid.context, "miniOC::Sampling::check", grid.owned,
-                                              LeastFaultyNode<Fault>{fault, numbering}));
-  grid.context.world.min(&least, 1);
-  if (least >= static_cast<double>(grid.nodes.count())) return std::nullopt;
-  return numbering.node(static_cast<std::int64_t>(least));
-}
-
-double value_at(const Subgrid& grid, const Coefficient<double>& field, Offset node) {
-  if (!field.varies()) return field.constant();
-  double value = 0;
-  if (Numbering(grid.owned).has(node.i, node.j, node.k)) {
-    const double* address = field.field().address(Node::at(node.i, node.j, node.k), 0);
-    Kokkos::deep_copy(Unmanaged<double, Kokkos::HostSpace>(&value, 1),
-                      Unmanaged<const double>(address, 1));
-  }
-  grid.context.world.sum(&value, 1);
-  return value;
-}
-
-std::string place(const Grid& geometry, Offset node) {
-  std::string text = " at x = " + to_text(geometry.coordinate(0, node.i)) +
-                     ", y = " + to_text(geometry.coordinate(1, node.j));
-  if (geometry.dimension() == 3) text += ", z = " + to_text(geometry.coordinate(2, node.k));
-  return text;
-}
-
 }  // namespace
 
-void for_each_sample(const Subgrid& grid, const Grid& geometry, const Data& data,
+void for_each_sample(const Subgrid& grid, const Grid& geometry, const Box& nodes, const Data& data,
                      const std::function<void(const Box&, const double*)>& use) {
   grid.context.world.agree([&] {
-    const std::vector<Box> blocks = split(grid.owned, block_nodes);
+    const std::vector<Box> blocks = split(intersect(grid.owned, nodes), block_nodes);
     if (blocks.empty()) return;
     const std::int64_t most = blocks.front().count();
     const Kokkos::View<double*, MemorySpace> buffer("miniOC::Sampling::block",
@@ -207,8 +152,8 @@ void for_each_sample(const Subgrid& grid, const Grid& geometry, const Data& data
   });
 }
 
-double sample(Subgrid& grid, const Grid& geometry, const Data& data, const std::string& key,
-              Rule rule, OwnedCoefficient<double>& field) {
+double sample(Subgrid& grid, const Grid& geometry, const Box& nodes, const Data& data,
+              const std::string& key, Rule rule, OwnedCoefficient<double>& field) {
   if (data.is_constant()) {
     if (!obeys(rule, data.constant())) throw InputError(key, complaint(rule, data.constant()));
     field.make_constant(data.constant());
@@ -218,7 +163,7 @@ double sample(Subgrid& grid, const Grid& geometry, const Data& data, const std::
 
   grid.context.world.agree([&] { field.make_varying(key, grid); });
   double sum = 0;
-  for_each_sample(grid, geometry, data, [&](const Box& block, const double* values) {
+  for_each_sample(grid, geometry, nodes, data, [&](const Box& block, const double* values) {
     Pass pass(grid, Operation::setup, block);
     const auto magnitudes = pass.sum(StoreBlock{values, Numbering(block), field.field()});
     pass.run_locally();
@@ -227,32 +172,12 @@ double sample(Subgrid& grid, const Grid& geometry, const Data& data, const std::
   grid.context.world.sum(&sum, 1);
   // A finite sum has shown every term to be finite.
   if (rule == Rule::finite ? !std::isfinite(sum) : rule != Rule::anything) {
-    if (const auto node = first_fault(grid, BreaksRule{rule, field.field()})) {
+    if (const auto node = first_fault(grid, nodes, BreaksRule{rule, field.field()})) {
       throw InputError(key, complaint(rule, value_at(grid, field, *node)) + place(geometry, *node));
     }
   }
 
-  return sum / static_cast<double>(grid.nodes.count());
-}
-
-void check_observed(const Subgrid& grid, const Grid& geometry, const Coefficient<double>& target,
-                    const Coefficient<double>& weight) {
-  if (const auto node = first_fault(grid, ObservedAndNotFinite{target, weight})) {
-    throw InputError("problem.target", complaint(Rule::finite, value_at(grid, target, *node)) +
-                                           place(geometry, *node) + ", where the weight is not 0");
-  }
-}
-
-void check_bounds(const Subgrid& grid, const Grid& geometry, const Coefficient<double>& lower,
-                  const Coefficient<double>& upper) {
-  const bool varies = lower.varies() || upper.varies();
-  if (!varies && lower.constant() <= upper.constant()) return;
-  const auto node = varies ? first_fault(grid, BoundsCross{lower, upper}) : Offset{};
-  if (!node) return;
-  const double low = value_at(grid, lower, *node);
-  const double high = value_at(grid, upper, *node);
-  throw InputError("problem.lower", "must not be above problem.upper, but " + to_text(low) + " > " +
-                                        to_text(high) + (varies ? place(geometry, *node) : ""));
+  return sum / static_cast<double>(nodes.count());
 }
 
 }  // namespace minioc::detail

@@ -4,6 +4,7 @@
 // conductance to each: (L v)(n) = sum of conductance * (v(n) - v(neighbour)).
 
 #include "kernel/access.hpp"
+#include "problem/geometry.hpp"
 
 namespace minioc::detail {
 
@@ -24,17 +25,16 @@ struct Star {
   }
 };
 
-/// Constant diffusion. Only the last node of an axis differs, where a coarse cell may be short.
+/// Constant diffusion. Nothing is conducted through an open wall: what passes it is data.
 template <class T, int Dim>
 struct UniformStencil : Star<Dim> {
-  Kokkos::Array<T, Dim> regular;
-  Kokkos::Array<T, 2 * Dim> at_last_node;
-  Kokkos::Array<int, Dim> last_node;  ///< -1 where no cell is short
+  Kokkos::Array<AlongAxis<T>, 2 * Dim> towards;
 
-  template <int W>
-  KOKKOS_INLINE_FUNCTION Pack<T, W> conductance(const Nodes<W>& n, int s) const {
-    return n.if_at(s / 2, last_node[s / 2], at_last_node[s], regular[s / 2]);
+  template <class At>
+  KOKKOS_INLINE_FUNCTION Pack<T, At::width> conductance(const At& n, int s) const {
+    return towards[s](n, s / 2);
   }
+
   void declare(Access& /*access*/) const {}
 };
 
@@ -43,23 +43,28 @@ inline constexpr bool is_uniform = false;
 template <class T, int Dim>
 inline constexpr bool is_uniform<UniformStencil<T, Dim>> = true;
 
-/// Varying diffusion on the finest grid: a node keeps the edges ahead of it.
+/// Varying diffusion on the finest grid, and on the coarse ones that it varies gently on. A node
+/// keeps the edges ahead of it.
 template <class T, int Dim>
 struct EdgeStencil : Star<Dim> {
   Field<T> edges;
+  UniformStencil<T, Dim> shape;  ///< What walls and short cells make of a conductance of 1.
 
-  template <int W>
-  KOKKOS_INLINE_FUNCTION Pack<T, W> conductance(const Nodes<W>& n, int s) const {
-    return edges(s % 2 == 0 ? n.moved(Star<Dim>::offset(s)) : n, s / 2);
+  template <class At>
+  KOKKOS_INLINE_FUNCTION Pack<T, At::width> conductance(const At& n, int s) const {
+    const auto edge = edges(s % 2 == 0 ? n.moved(Star<Dim>::offset(s)) : n, s / 2);
+    return n.regular ? edge : edge * shape.conductance(n, s);
   }
+
   void declare(Access& access) const { access.reads(edges).reads_neighbours(edges); }
 };
 
-/// Varying diffusion on a coarse grid: the 9 or 27 points of a Galerkin product.
+/// A diffusion that jumps, on a coarse grid: the 9 or 27 points of a Galerkin product.
 template <class T, int Dim>
 struct FullStencil {
   static constexpr int dimension = Dim;
-  static constexpr int neighbours = Dim == 2 ? 8 : 26;
+  static constexpr int places = Dim == 2 ? 9 : 27;
+  static constexpr int neighbours = places - 1;
   static constexpr bool two_colours_suffice = false;
 
   Field<T> conductances;
@@ -68,12 +73,18 @@ struct FullStencil {
     const int place = s < neighbours / 2 ? s : s + 1;  // skips the centre
     return {place % 3 - 1, place / 3 % 3 - 1, Dim == 2 ? 0 : place / 9 - 1};
   }
-  template <int W>
-  KOKKOS_INLINE_FUNCTION Pack<T, W> conductance(const Nodes<W>& n, int s) const {
+  /// Among all the box's places, the centre included.
+  KOKKOS_INLINE_FUNCTION static int place_of(Offset to) {
+    return places / 2 + to.i + 3 * to.j + 9 * to.k;
+  }
+
+  template <class At>
+  KOKKOS_INLINE_FUNCTION Pack<T, At::width> conductance(const At& n, int s) const {
     return conductances(n, s);
   }
   void declare(Access& access) const { access.reads(conductances); }
-  static void declare_neighbours(Access& access, const Field<T>& v) { access.reads_around(v); }
+  template <class U>
+ static void declare_neighbours(Access& access, const Field<U>& v) { access.reads_around(v); }
 };
 
 template <class Stencil, int W>
@@ -93,8 +104,8 @@ KOKKOS_INLINE_FUNCTION Pack<T, W> diffuse(const Stencil& stencil, const Field<T>
   MINIOC_UNROLL
   for (int s = 0; s < Stencil::neighbours; ++s) {
     const auto neighbour = v(n.moved(Stencil::offset(s)), component);
-    const auto flux =
-        stencil.conductance(n, s) * (with_centre ? v(n, component) - neighbour : neighbour);
+    const auto flux = convert<T, W>(stencil.conductance(n, s)) *
+                      (with_centre ? v(n, component) - neighbour : neighbour);
     sum = s == 0 ? flux : sum + flux;
   }
   return with_centre ? sum : -sum;

@@ -3,6 +3,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "problem/walls.hpp"
+
 namespace minioc {
 namespace {
 
@@ -38,11 +40,41 @@ std::string detail::to_text(double value) {
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, format).ptr};
 }
 
+bool detail::is_zero(const Data& data) { return data.is_constant() && data.constant() == 0; }
+
+bool detail::has_nonlinear_reaction(const Problem& problem) {
+  const Reaction& d = problem.reaction;
+  return !is_zero(d.quadratic) || !is_zero(d.cubic) || !is_zero(d.quartic) ||
+         !is_zero(d.exponential);
+}
+
+bool detail::has_state_bounds(const Problem& problem) {
+  const auto is_none = [](const Data& bound) {
+    return bound.is_constant() && std::isinf(bound.constant());
+  };
+  return !is_none(problem.state_lower) || !is_none(problem.state_upper);
+}
+
+std::optional<std::string> detail::key_beyond_paper(const Grid& grid, const Problem& problem) {
+  if (open_faces(grid, problem.walls) != OpenFaces{}) return "problem.walls";
+  if (!is_zero(problem.reaction.linear) || has_nonlinear_reaction(problem))
+    return "problem.reaction";
+  if (!has_state_bounds(problem)) return std::nullopt;
+  const bool has_upper =
+      !problem.state_upper.is_constant() || std::isfinite(problem.state_upper.constant());
+  return has_upper ? "problem.state_upper" : "problem.state_lower";
+}
+
 void validate(const Grid& grid) {
   const bool ranks_given = grid.ranks != std::array<int, 3>{0, 0, 0};
   for (int axis = 0; axis < grid.dimension(); ++axis) {
     require_between("grid.cells", grid.cells[axis], 2, most_cells);
     require_positive("grid.size", grid.size[axis]);
+    const double end = grid.coordinate(axis, grid.cells[axis]);
+    require(std::isfinite(end), "grid.origin", "finite", grid.origin[axis]);
+    require(grid.origin[axis] < grid.coordinate(axis, 1) &&
+                grid.coordinate(axis, grid.cells[axis] - 1) < end,
+            "grid.origin", "small enough to tell the nodes apart", grid.origin[axis]);
     require(!ranks_given || grid.ranks[axis] >= 1, "grid.ranks", "1 or more", grid.ranks[axis]);
   }
   require(grid.dimension() == 3 || grid.ranks[2] == 0 || grid.ranks[2] == 1, "grid.ranks",
@@ -67,9 +99,10 @@ void validate(const Options& options) {
 }
 
 void validate_scalars(const Problem& problem) {
-  require_positive("problem.alpha", problem.alpha);
-  require(std::isfinite(1 / problem.alpha), "problem.alpha", "large enough to divide by",
-          problem.alpha);
+  require(std::isfinite(problem.alpha) && problem.alpha >= 0, "problem.alpha",
+          "a finite number, 0 or more", problem.alpha);
+  require(problem.alpha == 0 || std::isfinite(1 / problem.alpha), "problem.alpha",
+          "large enough to divide by", problem.alpha);
   require(std::isfinite(problem.beta) && problem.beta >= 0, "problem.beta",
           "a finite number, 0 or more", problem.beta);
 }

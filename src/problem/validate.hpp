@@ -2,6 +2,7 @@
 
 // Each throws InputError.
 
+#include <optional>
 #include <string>
 
 #include "minioc/error.hpp"
@@ -19,6 +20,13 @@ void validate_scalars(const Problem& problem);
 namespace detail {
 /// For messages: the shortest text that reads back as `value`.
 std::string to_text(double value);
+
+// What a problem asks for, as far as that shows before its fields are sampled.
+bool is_zero(const Data& data);
+bool has_nonlinear_reaction(const Problem& problem);
+bool has_state_bounds(const Problem& problem);
+/// The key of a wall that is not fixed, a reaction or a bound on the state, if it has one.
+std::optional<std::string> key_beyond_paper(const Grid& grid, const Problem& problem);
 }  // namespace detail
 
 }  // namespace minioc

@@ -2,6 +2,8 @@
 
 #include "solver/accuracy.hpp"
 #include "solver/nesting.hpp"
+#include "solver/penalty.hpp"
+#include "solver/quantities.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -27,6 +29,10 @@ constexpr double stage_ratio = 10;
 // Data that differ by more than these, in the diffusion or from the mean weight, are uneven.
 constexpr double high_contrast = 100;
 constexpr double concentrated_weight = 10;
+
+// For Goal::fixed_steps, which would not settle the active sets on small grids.
+constexpr int most_cells_solved_in_full = 16;
+constexpr double small_grid_tolerance = 1e-4;
 
 // For `tolerance: discretization`.
 /// A run of Newton's method that changes the solution by less than this share of the discretisation
@@ -66,7 +72,8 @@ struct KeepControl {
 bool is_known_to_be_hard(const Discretization& problem) {
   const bool uneven = problem.greatest_kappa > high_contrast * problem.least_kappa ||
                       problem.greatest_weight > concentrated_weight * problem.mean_weight;
-  return uneven && problem.alpha < gentle_alpha * problem.greatest_critical_alpha();
+  return problem.has_state_bounds ||
+         (uneven && problem.alpha < gentle_alpha * problem.greatest_critical_alpha());
 }
 
 Continuation::Continuation(Hierarchy& hierarchy, std::deque<Discretization>& problems,
@@ -95,12 +102,15 @@ Progress Continuation::solve_finest(bool from_last) {
   Pass start(problem.grid, Operation::residual);
   Progress progress;
   if (!from_last) clear_solution(problem);
-  if (!from_last && options_.start == Start::unconstrained && !problem.is_linear(variant_)) {
+  const double alpha = problem.alpha_vanishes ? gentle_alpha_of(problem) : problem.alpha;
+  if (!from_last && options_.start == Start::unconstrained && !problem.law(variant_).is_linear()) {
     const Goal goal = goal_for(problem, Variant::unconstrained);
-    progress.cycles =
-        solve_level_(problem, problem.law(Variant::unconstrained), start, goal, {}).cycles;
+    progress.cycles = solve_level_(problem, problem.law(Variant::unconstrained).with_alpha(alpha),
+                                   start, goal, {})
+                          .cycles;
   }
-  run(problem, problem.law(variant_), start, goal_for(problem, variant_), progress);
+  progress.append(
+      lower_alpha(problem, problem.law(variant_).with_alpha(alpha), problem.alpha, start));
   return progress;
 }
 
@@ -124,6 +134,7 @@ Progress Continuation::solve_nested(bool from_last) {
     if (effort_.has_given_up()) continue;
 
     Pass start(problem.grid, Operation::nest);
+    if (l < coarsest && problem.has_state_bounds) interpolate_multiplier(hierarchy_, problems_, l);
     if (l < coarsest) interpolate_solution(start, hierarchy_, problems_, l, 1, from_last);
     const double gentle = gentle_alpha_of(problem);
     const double inherited =
@@ -131,7 +142,8 @@ Progress Continuation::solve_nested(bool from_last) {
     const ControlLaw law =
         change_alpha(start, problem, problem.law(variant_).with_alpha(inherited), gentle);
     progress = lower_alpha(problem, law, l == 0 ? problem.alpha : gentle, start);
-    if (options_.to_discretization && l < coarsest) reach_grid_accuracy(l, progress, evidence);
+    if (options_.to_discretization && l < coarsest && goal_.fixed_steps == 0)
+      reach_grid_accuracy(l, progress, evidence);
     if (l > 0 && progress.status == Status::diverged) clear_solution(problem);
   }
   return progress;
@@ -142,22 +154,32 @@ void Continuation::run(Discretization& problem, const ControlLaw& law, Pass& sta
   if (problem.grid.level == 0)
     goal.max_steps = std::min(goal.max_steps, goal_.max_steps - progress.step_count());
   if (effort_.has_given_up()) goal.max_steps = 0;
-  const Observer numbered = [&](Step step) {
-    step.number += progress.step_count();
-    if (observer_) observer_(step);
-  };
-  progress.append(solve_level_(problem, law, start, goal, numbered));
+  goal.holds_state = goal_.holds_state;
+  progress.append(
+      solve_level_(problem, law, start, goal, progress.going_on(problem.grid.level, observer_)));
 }
 
 /// Solves a level for the alpha of `law`, and for smaller ones until `alpha`.
 Progress Continuation::lower_alpha(Discretization& problem, ControlLaw law, double alpha,
                                    Pass& start) {
   Progress progress;
+  // Where alpha vanishes, it goes down until it no longer shows in the objective.
+  const auto is_negligible = [&] {
+    return problem.alpha_vanishes && relative_duality_gap(problem, law) <= goal_.tolerance;
+  };
   while (law.alpha > alpha) {
     run(problem, law, start, stage_goal, progress);
+    if (is_negligible()) {
+      run(problem, law, start, final_goal(problem), progress);
+      problem.solved_alpha = law.alpha;
+      if (!progress.succeeded() || is_negligible()) return progress;
+    }
     law = change_alpha(start, problem, law, at_least_near(alpha, law.alpha / stage_ratio));
   }
-  run(problem, law, start, goal_for(problem, variant_), progress);
+  const bool is_last = problem.alpha_vanishes && problem.grid.level == 0;
+  run(problem, law, start, is_last ? final_goal(problem) : goal_for(problem, variant_), progress);
+  problem.solved_alpha = law.alpha;
+  if (is_last && progress.succeeded() && !is_negligible()) progress.status = Status::round_off;
   return progress;
 }
 
@@ -166,13 +188,12 @@ Progress Continuation::lower_alpha(Discretization& problem, ControlLaw law, doub
 void Continuation::reach_grid_accuracy(int level, Progress& progress, Evidence& evidence) {
   Discretization& problem = problems_[level];
   Evidence coarser = std::exchange(evidence, {});
-  if (progress.status != Status::converged) return;
+  if (progress.status != Status::converged || problem.alpha_vanishes) return;
   const ControlLaw law = problem.law(variant_);
   Pass start(problem.grid, Operation::residual);
-  if (effort_.is_thorough() || gentle_alpha_of(problems_[level + 1]) > problem.alpha) {
-    if (level == 0)
-      run(problem, law, start,
-          {Options().tolerance, 0, goal_.max_steps, is_stiff(problem, variant_)}, progress);
+  if (effort_.is_thorough() || problem.has_wall_terms ||
+      gentle_alpha_of(problems_[level + 1]) > problem.alpha) {
+    if (level == 0) run(problem, law, start, final_goal(problem), progress);
     return;
   }
 
@@ -196,13 +217,19 @@ void Continuation::reach_grid_accuracy(int level, Progress& progress, Evidence& 
 }
 
 double Continuation::gentle_alpha_of(const Discretization& problem) const {
-  if (problem.is_linear(variant_)) return problem.alpha;
+  if (problem.law(variant_).is_linear()) return problem.alpha;
   return at_least_near(problem.alpha, gentle_alpha * problem.typical_critical_alpha());
 }
 
 bool Continuation::is_stiff(const Discretization& problem, Variant variant) {
-  return !problem.is_linear(variant) &&
+  return !problem.law(variant).is_linear() &&
          problem.alpha < stiff_alpha * problem.greatest_critical_alpha();
+}
+
+Goal Continuation::final_goal(const Discretization& problem) const {
+  Goal goal = goal_;
+  goal.stiff = is_stiff(problem, variant_);
+  return goal;
 }
 
 Goal Continuation::goal_for(const Discretization& problem, Variant variant) const {
@@ -214,6 +241,12 @@ Goal Continuation::goal_for(const Discretization& problem, Variant variant) cons
   if (level == 0) goal.max_steps = goal_.max_steps;
   goal.stiff = is_stiff(problem, variant);
   if (goal.stiff) goal.drop = std::min(goal.drop, stiff_drop);
+  if (goal_.fixed_steps > 0) {
+    const auto cells = problem.grid.plan.mesh.cells();
+    const bool is_small =
+        *std::max_element(cells.begin(), cells.end()) <= knob("K_SMALL", most_cells_solved_in_full);
+    goal = is_small ? Goal{small_grid_tolerance, 0, goal_.max_steps, goal.stiff} : goal_;
+  }
   return goal;
 }
 

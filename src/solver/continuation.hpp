@@ -24,7 +24,8 @@ using LevelSolver =
                            const Goal& goal, const Observer& observer)>;
 
 /// Whether the data are uneven on a scale at which the coupling outweighs the diffusion. The coarse
-/// levels then blur them, and plain cycles are not worth trying.
+/// levels then blur them, and plain cycles are not worth trying. So it is with a bound on the
+/// state.
 bool is_known_to_be_hard(const Discretization& problem);
 
 /// One attempt at a problem. Where `effort` gives up on a coarse grid, the finer ones are left out.
@@ -56,6 +57,8 @@ class Continuation {
   Progress lower_alpha(Discretization& problem, ControlLaw law, double alpha, Pass& start);
   void reach_grid_accuracy(int level, Progress& progress, Evidence& evidence);
   Goal goal_for(const Discretization& problem, Variant variant) const;
+  /// To the tolerance, also where the finest grid usually stops sooner.
+  Goal final_goal(const Discretization& problem) const;
   double gentle_alpha_of(const Discretization& problem) const;
   static bool is_stiff(const Discretization& problem, Variant variant);
 

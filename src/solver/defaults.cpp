@@ -6,7 +6,9 @@
 
 #include "kernel/backend.hpp"
 #include "multigrid/smoothers/smoother.hpp"
+#include "problem/discretization.hpp"
 #include "problem/validate.hpp"
+#include "solver/penalty.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -18,6 +20,8 @@ constexpr int most_cells_in_single = 16384;
 /// A tighter linear solve would meet that rounding too.
 constexpr double least_drop_in_single = 1e-2;
 
+/// Within a good conductor, the state varies by so much less, and float must still resolve that.
+constexpr double largest_contrast_in_single = 2000;
 /// Cells along an axis of the coarsest grid. A small one pays, since every Newton step factors it.
 constexpr int coarsest_cells = 4;
 constexpr int coarsest_cells_in_paper = 8;
@@ -26,6 +30,17 @@ Traversal default_traversal() {
   const char* asked = std::getenv("MINIOC_TRAVERSAL");  // NOLINT(concurrency-mt-unsafe)
   const bool flat = MINIOC_ON_DEVICE != 0 || (asked != nullptr && std::string(asked) == "flat");
   return flat ? Traversal::flat : Traversal::fused;
+}
+
+void require_means_to_hold_the_state(const Options& options) {
+  const auto require = [](bool holds, const char* key, const char* word) {
+    if (!holds)
+      throw InputError(key, std::string("must be ") + word + " where the state has bounds");
+  };
+  require(options.smoother == Smoother::red_black, "solver.smoother", "red-black");
+  require(options.krylov != Krylov::none, "solver.krylov", "auto or gmres");
+  require(options.line_search == LineSearch::dual, "solver.line_search", "dual");
+  require(options.precision != Precision::single, "solver.precision", "auto or double");
 }
 
 }  // namespace
@@ -45,23 +60,25 @@ Grid resolve(Grid grid, int ranks) {
 Options resolve(Options options, const Grid& grid, const Problem& problem) {
   validate(options);
   validate_scalars(problem);
-  const bool varying = !problem.diffusion.is_constant();
   const SmootherTraits smoother = traits_of_smoother(options);
-  if (varying && !smoother.takes_varying_diffusion) {
+  const auto beyond_paper = key_beyond_paper(grid, problem);
+  if (smoother.needs_laplacian && (!problem.diffusion.is_constant() || beyond_paper)) {
     throw InputError("solver.smoother",
-                     "bsr and ibsr need a constant diffusion: use red-black or cjr");
+                     beyond_paper ? "bsr and ibsr do not take " + *beyond_paper + ": use red-black"
+                                  : "bsr and ibsr need a constant diffusion: use red-black or cjr");
   }
-  if (options.precision == Precision::single && (varying || !smoother.takes_single_precision)) {
+  if (options.precision == Precision::single && !smoother.takes_single_precision) {
     throw InputError("solver.precision",
-                     std::string(varying ? "a varying diffusion" : "exact bsr") +
-                         " does not work in single precision: use double or auto");
+                     "exact bsr does not work in single precision: use double or auto");
   }
+  const bool bounds_state = has_state_bounds(problem);
+  if (bounds_state) require_means_to_hold_the_state(options);
   if (options.traversal == Traversal::fused && MINIOC_ON_DEVICE != 0) {
     throw InputError("solver.traversal", "fused is for CPUs: use flat or auto on a GPU");
   }
 
   const int most_cells = *std::max_element(grid.cells.begin(), grid.cells.end());
-  const bool single = !varying && smoother.takes_single_precision &&
+  const bool single = !bounds_state && smoother.takes_single_precision &&
                       most_cells <= most_cells_in_single &&
                       options.linear_tolerance >= least_drop_in_single;
   if (!options.precision) options.precision = single ? Precision::single : Precision::full;
@@ -70,9 +87,15 @@ Options resolve(Options options, const Grid& grid, const Problem& problem) {
   return options;
 }
 
-std::vector<LevelPlan> plan_levels(const Grid& grid, const Options& options) {
+bool suits_single_precision(const Constants& problem) {
+  return problem.greatest_kappa <=
+         knob("K_CONTRAST", largest_contrast_in_single) * problem.least_kappa;
+}
+
+std::vector<LevelPlan> plan_levels(const Grid& grid, const Options& options,
+                                   const OpenFaces& open) {
   const bool as_in_paper = traits_of_smoother(options).is_from_paper && grid.dimension() == 2;
-  return plan_levels(grid, grid.ranks, options.coarsening,
+  return plan_levels(Mesh(grid, open), grid.ranks, options.coarsening,
                      as_in_paper ? coarsest_cells_in_paper : coarsest_cells);
 }
 

@@ -13,7 +13,12 @@ Grid resolve(Grid grid, int ranks);
 /// Validates the options and their combination with the problem, and fills in every choice.
 Options resolve(Options options, const Grid& grid, const Problem& problem);
 
+struct Constants;
+/// What only the sampled data show.
+bool suits_single_precision(const Constants& problem);
+
 /// The levels that a solver builds from a resolved grid.
-std::vector<LevelPlan> plan_levels(const Grid& grid, const Options& options);
+std::vector<LevelPlan> plan_levels(const Grid& grid, const Options& options,
+                                   const OpenFaces& open = {});
 
 }  // namespace minioc::detail

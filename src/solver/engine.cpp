@@ -1,6 +1,7 @@
 #include "solver/engine.hpp"
 
 #include "comm/transport.hpp"
+#include "problem/walls.hpp"
 #include "runtime/available_memory.hpp"
 #include "solver/continuation.hpp"
 #include "solver/defaults.hpp"
@@ -43,16 +44,12 @@ Engine::Engine(const Grid& grid, const Problem& problem, const Options& options,
                const Communicator& communicator)
     : grid_(resolve(grid, communicator.size())),
       requested_(options),
-      options_(resolve(options, grid_, problem)) {
+      options_(resolve(options, grid_, problem)),
+      free_memory_(communicator) {
   if (options_.device_buffers && communicator.size() > 1) require_gpu_aware_mpi(communicator);
-  require_memory(grid_, problem, options_, communicator);
   context_.world = communicator.split(0);  // its own, so that no message meets one of the caller's
   context_.fused = options_.traversal == Traversal::fused;
   context_.device_buffers = options_.device_buffers;
-  hierarchy_ = std::make_unique<Hierarchy>(context_, plan_levels(grid_, options_));
-  context_.world.agree([&] {
-    for (Subgrid& level : hierarchy_->grids) problems_.emplace_back(level);
-  });
   update(problem);
 }
 
@@ -60,18 +57,43 @@ void Engine::update(const Problem& problem) {
   static const std::string name = "miniOC::Solver::setup";
   const Region region(name);
   options_ = resolve(requested_, grid_, problem);
+  loaded_ = false;
+  require_memory(grid_, problem, options_, context_.world, free_memory_);
+  const OpenFaces open = open_faces(grid_, problem.walls);
+  if (open != open_faces_) build_hierarchy(open);
+
+  Discretization& finest = problems_[0];
+  const double data_unit = finest.data_unit;
+  finest.load(grid_, problem);
+  if (finest.data_unit != data_unit) solved_ = false;
+  if (!requested_.precision && !suits_single_precision(finest))
+    options_.precision = Precision::full;
   usual_precision_ = *options_.precision;
-  loaded_ = operators_ready_ = false;
-  const double data_unit = problems_[0].data_unit;
-  problems_[0].load(grid_, problem);
-  if (problems_[0].data_unit != data_unit) solved_ = false;
+  if (finest.diffusion_varies) {
+    require_memory(grid_, problem, options_, context_.world, free_memory_,
+                   finest.diffusion_is_rough);
+  }
   shape_coarse_problems(*hierarchy_, problems_);
   allocate_newton();
   loaded_ = true;
 }
 
+/// The open faces decide which nodes are unknown, on every level.
+void Engine::build_hierarchy(const OpenFaces& open) {
+  open_faces_.reset();
+  solved_ = false;
+  single_.reset();
+  full_.reset();
+  problems_.clear();
+  hierarchy_ = std::make_unique<Hierarchy>(context_, plan_levels(grid_, options_, open));
+  context_.world.agree([&] {
+    for (Subgrid& level : hierarchy_->grids) problems_.emplace_back(level);
+  });
+  open_faces_ = open;
+}
+
 void Engine::allocate_newton() {
-  cycle_ready_ = false;
+  operators_ready_ = false;
   context_.world.agree([&] {
     const auto choose = [&](auto& wanted, auto& other) {
       using Wanted = std::decay_t<decltype(*wanted)>;
@@ -87,7 +109,8 @@ void Engine::allocate_newton() {
 void Engine::change_precision(Precision precision) {
   if (requested_.precision || options_.precision == precision) return;
   if (precision == Precision::full) {
-    const double more = bytes_to_go_double(grid_, options_, context_.world.rank());
+    const double more =
+        bytes_to_go_double(grid_, options_, context_.world.rank(), problems_[0].diffusion_varies);
     if (!try_to_allocate(context_.world, more, [] {})) return;
   }
   options_.precision = precision;
@@ -102,37 +125,42 @@ Discretization& Engine::finest() {
 }
 
 void Engine::prepare() {
-  if (!operators_ready_) coarsen_operators(*hierarchy_, problems_);
+  if (operators_ready_) return;
+  with_newton([&](auto& newton) { newton.multigrid().set_operators(problems_[0], coarsening_); });
   operators_ready_ = true;
-  if (cycle_ready_) return;
-  with_newton([&](auto& newton) { newton.multigrid().set_operators(problems_); });
-  cycle_ready_ = true;
 }
 
 Result Engine::solve(Variant variant, bool from_last, const Observer& observer) {
-  from_last = finest().data_size > 0 && from_last && solved_;
+  // The last solution knows nothing of the way to a vanishing alpha, nor of a new contact.
+  const bool has_own_way = finest().alpha_vanishes || finest().has_state_bounds;
+  from_last = from_last && solved_ && finest().data_size > 0 && !has_own_way;
   solved_ = false;
-  if (!from_last || !effort_.is_thorough()) effort_ = Effort::at_first(*hierarchy_, options_);
+  if (!from_last || !effort_.is_thorough()) {
+    effort_ = Effort::at_first(*hierarchy_, options_);
+    coarsen(Coarsening::by_data);
+  }
   if (is_known_to_be_hard(finest())) effort_.note_trouble();
   if (effort_.has_given_up()) effort_.become_thorough(*hierarchy_);
 
   Progress progress = attempt(variant, from_last, options_.max_steps, observer);
   if (effort_.has_given_up() && !progress.succeeded()) {
     effort_.become_thorough(*hierarchy_);
-    const bool resume = !progress.steps.empty() &&
+    coarsen(Coarsening::galerkin);
+    const bool resume = !progress.steps.empty() && !has_own_way &&
                         progress.last.state.relative() < close_residual &&
                         progress.last.adjoint.relative() < close_residual;
-    const int steps_before = progress.step_count();
-    const Observer numbered = [&](Step step) {
-      if (step.level == 0) step.number += steps_before;
-      if (observer) observer(step);
-    };
-    progress.append(attempt(variant, resume, options_.max_steps - steps_before, numbered));
+    progress.append(attempt(variant, resume, options_.max_steps - progress.step_count(),
+                            progress.going_on(0, observer)));
   }
   solved_ = progress.succeeded();
   Result result = result_of(std::move(progress), finest().is_linear(variant));
   result.escalated = effort_.is_thorough();
   return result;
+}
+
+void Engine::coarsen(Coarsening coarsening) {
+  if (coarsening != std::exchange(coarsening_, coarsening) && problems_[0].diffusion_varies)
+    operators_ready_ = false;
 }
 
 Progress Engine::attempt(Variant variant, bool from_last, int max_steps, const Observer& observer) {
@@ -146,7 +174,8 @@ Progress Engine::attempt(Variant variant, bool from_last, int max_steps, const O
         [&](auto& newton) { return newton.solve(problem, law, start, goal, effort_, told); });
   };
   const double tolerance = options_.to_discretization ? Options().tolerance : options_.tolerance;
-  const Goal goal{tolerance, 0, max_steps, false, joint_only_};
+  const Goal goal{tolerance,   0, max_steps, false, joint_only_, variant == Variant::given,
+                  fixed_steps_};
   Continuation way(*hierarchy_, problems_, options_, variant, goal, effort_, solve_level, observer);
   const bool nested = options_.to_discretization ||
                       (options_.start == Start::nested && !(from_last && way.last_is_close()));
@@ -166,6 +195,7 @@ void Engine::agree_on(Progress& progress) {
   share(&progress.status, 1);
   share(&progress.last, 1);
   share(&progress.cycles, 1);
+  share(&problems_[0].solved_alpha, 1);
   share(&steps, 1);
   progress.steps.resize(steps);
   share(progress.steps.data(), progress.steps.size());

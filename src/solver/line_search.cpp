@@ -32,6 +32,7 @@ struct DualSlope {
   double adjoint_unit;
   double scale;
   Lengths lengths;
+  Volumes<double> volumes;
 
   /// The part of the slope that Phi gives at each length, and then minus its value at 0.
   template <int W>
@@ -40,13 +41,14 @@ struct DualSlope {
     const auto u = law.control(n, p);
     const auto dp = adjoint_unit * convert<double, W>(correction(n, 1));
     const auto linear = to_slope * convert<double, W>(actuation(n)) * dp;
+    const auto weighted = volumes(n) * dp;
     Terms<double, W, trials + 1> terms{};
     MINIOC_UNROLL
     for (int trial = 0; trial < trials; ++trial) {
       const auto actual = law.control(n, p + lengths[trial] * scale * dp) - u;
-      terms.term[trial] = (actual * (1 / scale) - linear) * dp;
+      terms.term[trial] = (actual * (1 / scale) - linear) * weighted;
     }
-    terms.term[trials] = linear * dp;
+    terms.term[trials] = linear * weighted;
     return terms;
   }
   void declare(Access& access) const {
@@ -65,13 +67,14 @@ struct DualCurvature {
   Field<Real> rhs;
   Field<Real> correction;
   double to_r_g;
+  Volumes<double> volumes;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION Terms<double, W, 1> operator()(Nodes<W> n) const {
     const auto w = weight(n);
     const auto gap =
         to_r_g * convert<double, W>(rhs(n, 1)) - w * convert<double, W>(correction(n, 0));
-    return {{w > 0 ? gap * gap / w : broadcast<W>(0.0)}};
+    return {{w > 0 ? volumes(n) * gap * gap / w : broadcast<W>(0.0)}};
   }
   void declare(Access& access) const {
     access.reads(weight).reads(rhs.slice(1)).reads(correction.slice(0)).flops(6);
@@ -153,11 +156,13 @@ double dual_length(const OptimalitySystem<Real>& system, const Direction& direct
                         problem.unit / adjoint_unit,
                         adjoint_unit,
                         direction.scale,
-                        first_lengths};
+                        first_lengths,
+                        Volumes<double>(problem.grid.plan.mesh)};
   Pass pass(problem.grid, Operation::line_search);
   const auto first_trials = pass.sum(slope);
-  const auto [curvature] = pass.run(DualCurvature<Real>{
-      problem.weight, level.rhs(), level.correction(), adjoint_unit * problem.unit});
+  const auto [curvature] =
+      pass.run(DualCurvature<Real>{system.data().weight, level.rhs(), level.correction(),
+                                   adjoint_unit * problem.unit, slope.volumes});
   auto totals = first_trials.values();
   const double at_zero = -curvature - totals[trials];
   const double slack = flat_enough * std::abs(at_zero);

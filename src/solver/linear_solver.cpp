@@ -4,6 +4,7 @@
 
 #include "multigrid/products.hpp"
 #include "runtime/available_memory.hpp"
+#include "solver/penalty.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -34,7 +35,7 @@ LinearSolver<Real>::LinearSolver(Hierarchy& hierarchy, Multigrid<Real>& multigri
 
 template <class Real>
 void LinearSolver<Real>::adopt(int level, Effort& effort) {
-  multigrid_.smooth_at_least(effort.is_thorough() ? thorough_smoothing : 0);
+  multigrid_.set_smoothing(effort.is_thorough() ? knob("K_SM", thorough_smoothing) : 0, true);
   while (!multigrid_.end_cycles_at(level, std::max(level, effort.direct_level))) {
     effort.finest_direct_level = ++effort.direct_level;
   }
@@ -61,7 +62,7 @@ template <class Real>
 int LinearSolver<Real>::solve_thoroughly(Level<Real>& level, double drop, Effort& effort) {
   Subgrid& grid = level.grid;
   OwnedField<Real>& weights = row_weights_[grid.level];
-  const double bytes = sizeof(Real) * Layout::size(grid.stored, 2);
+  const double bytes = sizeof(Real) * Layout::size(grid.allocated, 2);
   if (!weights.allocated() &&
       !try_to_allocate(grid.communicator, bytes, [&] { weights = {"row weights", grid, 2}; })) {
     weights = {};

@@ -5,7 +5,9 @@
 #include "multigrid/smoothers/smoother.hpp"
 #include "problem/control_law.hpp"
 #include "problem/validate.hpp"
+#include "problem/walls.hpp"
 #include "runtime/available_memory.hpp"
+#include "solver/contact.hpp"
 #include "solver/defaults.hpp"
 
 namespace minioc::detail {
@@ -35,27 +37,50 @@ std::string in_gibibytes(double bytes) {
 
 }  // namespace
 
-double bytes_needed(const Grid& grid, const Problem& problem, const Options& options, int rank) {
-  const auto varying = [](const Data& data) { return data.is_constant() ? 0 : 1; };
-  const int data = varying(problem.target) + varying(problem.source) + varying(problem.lower) +
-                   varying(problem.upper) + varying(problem.boundary) + varying(problem.weight);
-  const int kappa = varying(problem.diffusion);
+double bytes_needed(const Grid& grid, const Problem& problem, const Options& options, int rank,
+                    bool rough) {
+  const auto varying = [](std::initializer_list<const Data*> fields) {
+    return static_cast<int>(std::count_if(fields.begin(), fields.end(),
+                                          [](const Data* data) { return !data->is_constant(); }));
+  };
+  const auto one_if = [](bool holds) { return holds ? 1 : 0; };
+  const Reaction& d = problem.reaction;
+  const WallTerms walls = terms_of_walls(grid, problem.walls);
+  const bool nonlinear = has_nonlinear_reaction(problem);
+  const bool modelled = nonlinear || has_state_bounds(problem);
+  const bool reaction_varies = walls.transfer || !d.linear.is_constant();
+  const int data = varying({&problem.target, &problem.lower, &problem.upper, &problem.boundary,
+                            &problem.weight, &problem.state_lower, &problem.state_upper,
+                            &d.quadratic, &d.cubic, &d.quartic, &d.exponential}) +
+                   one_if(walls.load || !problem.source.is_constant()) + one_if(reaction_varies);
+  const int model = 2 * one_if(modelled) + 2 * one_if(nonlinear) +
+                    contact_components * one_if(has_state_bounds(problem));
+  const int couplings = one_if(has_mask(problem)) +
+                        one_if(modelled || !problem.weight.is_constant()) +
+                        one_if(nonlinear || reaction_varies);
+  const Damping::Rule rule = options.damping.rule;
   const bool lean = options.smoother == Smoother::red_black && options.pre > 0 &&
-                    options.post > 0 && options.damping.rule == Damping::Rule::optimal;
+                    options.post > 0 &&
+                    (rule == Damping::Rule::optimal || rule == Damping::Rule::automatic);
+  const int dimension = grid.dimension();
+  const int edges = varying({&problem.diffusion}) * dimension;
+  const int box = dimension == 2 ? 9 : 27;
+  const int corners = 1 << dimension;
   const int real = bytes_of_real(options);
 
   double bytes = 0;
   bool finest = true;
-  for (const LevelPlan& level : plan_levels(grid, options)) {
-    const bool halves = level.ratio == Ratio{2, 2, grid.dimension() == 3 ? 2 : 1};
-    const int scratch = lean && halves && (finest || kappa == 0) ? 0 : 2;
-    // On the finest level: the diffusion, its edges, and the pair that probes the Galerkin product.
-    const int stencil = finest ? 3 + grid.dimension() : grid.dimension() == 2 ? 9 : 27;
-    const int transfer = (1 << grid.dimension()) + 1;  // weights and volumes
-    const int doubles = 2 + data + kappa * (stencil + transfer);
-    const int reals = 4 + scratch + (has_mask(problem) ? 1 : 0) + varying(problem.weight) +
-                      traits_of_smoother(options).storage;
-    bytes += Layout::size(level.stored(rank), 1) * (8.0 * doubles + real * reals);
+  for (const LevelPlan& level : plan_levels(grid, options, open_faces(grid, problem.walls))) {
+    const bool halves = level.ratio == Ratio{2, 2, dimension == 3 ? 2 : 1};
+    const int scratch = lean && halves && (finest || !rough) ? 0 : 2;
+    // The finest edges are kept in double too. A Galerkin product comes with its node's volume.
+    const int stencil = finest ? edges * one_if(real < 8) : rough ? box : edges;
+    const double transfer = rough ? corners + 1.0 * box / corners : 0;
+    const int doubles = 2 + data + model + (finest ? edges : 0);
+    const double reals =
+        4 + scratch + couplings + stencil + transfer + traits_of_smoother(options).storage;
+    bytes += Layout::size(level.mesh.padded(level.stored(rank), level.padding()), 1) *
+             (8.0 * doubles + real * reals);
     finest = false;
   }
   return bytes;
@@ -68,18 +93,20 @@ double bytes_of_krylov_step(const Grid& grid, const Options& options, int rank) 
              : two_pairs * bytes_of_real(options) * nodes_of_all_levels(grid, options, rank);
 }
 
-double bytes_to_go_double(const Grid& grid, const Options& options, int rank) {
-  constexpr int three_pairs_and_two_couplings = 8;
-  return (three_pairs_and_two_couplings + traits_of_smoother(options).storage) *
+double bytes_to_go_double(const Grid& grid, const Options& options, int rank,
+                          bool diffusion_varies) {
+  constexpr int three_pairs_and_three_couplings = 9;
+  const int stencils_and_transfers = !diffusion_varies ? 0 : grid.dimension() == 2 ? 14 : 26;
+  return (three_pairs_and_three_couplings + stencils_and_transfers +
+          traits_of_smoother(options).storage) *
          (sizeof(double) - sizeof(float)) * nodes_of_all_levels(grid, options, rank);
 }
 
 void require_memory(const Grid& grid, const Problem& problem, const Options& options,
-                    const Communicator& communicator) {
+                    const Communicator& communicator, const MemoryGauge& gauge, bool rough) {
   const int rank = communicator.rank();
-  const MemoryDemand demand = MemoryGauge(communicator)
-                                  .fullest(bytes_needed(grid, problem, options, rank) +
-                                           bytes_of_krylov_step(grid, options, rank));
+  const MemoryDemand demand = gauge.fullest(bytes_needed(grid, problem, options, rank, rough) +
+                                            bytes_of_krylov_step(grid, options, rank));
   communicator.agree([&] {
     if (demand.share() <= 1) return;
     throw ResourceError("the grid needs " + in_gibibytes(demand.needed) + " of memory " +

@@ -61,13 +61,16 @@ std::optional<Status> Monitor::judge(const Norms& now, double step_length) {
   const bool stepped = ++steps_ > 0;
   const double residual = now.residual();
   const Norms before = std::exchange(previous_, now);
-  if (!stepped) {
+  if (std::exchange(starts_anew_, false)) {
     first_ = best_ = residual;
     least_shortfall_ = shortfall(now);
   }
 
   for (const Balance& balance : {now.state, now.adjoint, now.joint}) {
     if (!std::isfinite(balance.residual + balance.terms + balance.floor)) return Status::diverged;
+  }
+  if (goal_.fixed_steps > 0) {
+    return steps_ < goal_.fixed_steps ? std::nullopt : std::optional(Status::converged);
   }
   if (const auto status = success(now, before)) return status;
   if (stepped && goal_.drop > 0 && step_length == 1 &&
@@ -85,6 +88,11 @@ std::optional<Status> Monitor::judge(const Norms& now, double step_length) {
   }
   if (stepped && (step_length == 0 || steps_without_progress_ > patience)) return Status::stalled;
   return steps_ >= goal_.max_steps ? std::optional(Status::limit) : std::nullopt;
+}
+
+void Monitor::forget_progress() {
+  starts_anew_ = true;
+  steps_without_progress_ = 0;
 }
 
 std::optional<Status> Monitor::go_on() {

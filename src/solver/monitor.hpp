@@ -19,6 +19,9 @@ struct Goal {
   /// Holds only the joint residual to the tolerance, which can hide a wrong answer. It is the rule
   /// of version 1 of the benchmark, whose problem is safe from that.
   bool joint_only = false;
+  bool holds_state = false;  ///< Within its bounds, if it has any.
+  /// If above 0, it takes just so many steps of one cycle each, whatever they gain.
+  int fixed_steps = 0;
 };
 
 /// Decides after each Newton step whether to stop, and with which status.
@@ -30,6 +33,9 @@ class Monitor {
   std::optional<Status> judge(const Norms& now, double step_length);
   /// After `stalled`, when the method has changed: counts the steps without progress from now.
   std::optional<Status> go_on();
+
+  /// When the equations have changed, so that the next residual need not be less than the last.
+  void forget_progress();
 
   /// The drop in the residual beyond which more work on this step is wasted.
   double useful_drop(const Norms& now) const;
@@ -50,6 +56,7 @@ class Monitor {
   int steps_ = -1;
   int steps_without_progress_ = 0;
   Norms previous_;
+  bool starts_anew_ = true;
   double first_ = 0;
   double best_ = 0;
   double least_shortfall_ = 0;

@@ -2,23 +2,20 @@
 
 #include "kernel/fill.hpp"
 #include "multigrid/galerkin.hpp"
+#include "solver/contact.hpp"
 
 namespace minioc::detail {
 namespace {
 
 using Member = OwnedCoefficient<double> Discretization::*;
 
-/// Averages see a source between coarse nodes. Bounds may be infinite, so they are copied instead.
-constexpr std::array<Member, 2> averaged{&Discretization::target, &Discretization::source};
-constexpr std::array<Member, 3> injected{&Discretization::lower, &Discretization::upper,
-                                         &Discretization::boundary};
-
-void average(Transfer& transfer, const Coefficient<double>& fine,
-             const Coefficient<double>& coarse) {
-  if (!fine.varies()) return;
-  Pass pass(*fine.field().part().storage->grid, Operation::nest);
-  transfer.restrict(pass, fine.field(), coarse.field());
-}
+/// Averages see what lies between coarse nodes. Bounds may be infinite, so they are copied instead.
+constexpr std::array<Member, 6> averaged{&Discretization::weight,    &Discretization::reaction,
+                                         &Discretization::quadratic, &Discretization::cubic,
+                                         &Discretization::quartic,   &Discretization::exponential};
+constexpr std::array<Member, 5> injected{&Discretization::lower, &Discretization::upper,
+                                         &Discretization::boundary, &Discretization::state_lower,
+                                         &Discretization::state_upper};
 
 void inject(Transfer& transfer, const Coefficient<double>& fine,
             const Coefficient<double>& coarse) {
@@ -43,26 +40,13 @@ void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& pro
       };
       std::for_each(averaged.begin(), averaged.end(), shape);
       std::for_each(injected.begin(), injected.end(), shape);
-      shape(&Discretization::weight);
+      shape(&Discretization::source);
+      shape(&Discretization::target);
+      coarse.diffusion =
+          Diffusion<double>::uniform(coarse.grid.plan.mesh, coarse.mean_kappa / coarse.unit);
     }
+    for (Discretization& problem : problems) LocalModel::reserve(problem);
   });
-}
-
-void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
-  for (int l = 0; l < hierarchy.coarsest(); ++l) {
-    Discretization& coarse = problems[l + 1];
-    if (problems[0].kappa.varies()) {
-      hierarchy.transfers[l].adapt(problems[l].diffusion,
-                                   l > 0 ? &hierarchy.transfers[l - 1] : nullptr);
-    } else {
-      hierarchy.transfers[l].stop_adapting();
-    }
-    average(hierarchy.transfers[l], problems[l].weight, coarse.weight);
-    coarse.diffusion =
-        problems[0].kappa.varies()
-            ? galerkin_product(hierarchy, l, problems[l].diffusion)
-            : uniform_diffusion<double>(coarse.grid.plan.mesh, coarse.mean_kappa / coarse.unit);
-  }
 }
 
 void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bool as_sampled) {
@@ -70,12 +54,23 @@ void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bo
     Transfer& transfer = hierarchy.transfers[l];
     const Discretization& fine = problems[l];
     const Discretization& coarse = problems[l + 1];
-    const auto carry = as_sampled ? inject : average;
-    carry(transfer, fine.source, coarse.source);
-    if (fine.target.varies() && fine.weight.varies()) {
+    Pass pass(fine.grid, Operation::nest);
+    const auto add_average = [&](Member member) {
+      if ((fine.*member).varies())
+        transfer.add_restriction(pass, (fine.*member).field(), (coarse.*member).field());
+    };
+    const bool samples_source = as_sampled && !fine.has_wall_terms;
+    const bool weighs_target = fine.target.varies() && fine.weight.varies();
+    if (!samples_source) add_average(&Discretization::source);
+    if (!as_sampled && !weighs_target) add_average(&Discretization::target);
+    std::for_each(averaged.begin(), averaged.end(), add_average);
+    transfer.run_and_gather(pass);
+
+    if (samples_source) inject(transfer, fine.source, coarse.source);
+    if (weighs_target) {
       transfer.average(fine.target.field(), fine.weight.field(), coarse.target.field(), as_sampled);
-    } else {
-      carry(transfer, fine.target, coarse.target);
+    } else if (as_sampled) {
+      inject(transfer, fine.target, coarse.target);
     }
     for (const Member member : injected) inject(transfer, fine.*member, coarse.*member);
   }
@@ -89,7 +84,7 @@ void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretiz
   // Linear interpolation leaves a residual as large as the data. Cubic leaves far less, unless the
   // diffusion jumps: then it leaves far more.
   constexpr double contrast_of_a_jump = 100;
-  if (fine.greatest_kappa < contrast_of_a_jump * fine.least_kappa) {
+  if (!transfer.is_adapted() || fine.greatest_kappa < contrast_of_a_jump * fine.least_kappa) {
     transfer.add_cubic(pass, coarse, fine.solution, factor, add);
   } else {
     if (!add) pass.add(Fill<double>{fine.solution});
@@ -97,8 +92,19 @@ void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretiz
   }
 }
 
+void interpolate_multiplier(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level) {
+  const Discretization& fine = problems[level];
+  Pass pass(fine.grid, Operation::nest);
+  hierarchy.transfers[level].add_interpolation<double>(
+      pass.add(Fill<double>{fine.contact}), problems[level + 1].contact.slice(multiplier_component),
+      fine.contact.slice(multiplier_component));
+  pass.run();
+}
+
 void clear_solution(Discretization& problem) {
-  Pass(problem.grid, Operation::nest).add(Fill<double>{problem.solution}).run();
+  Pass pass(problem.grid, Operation::nest);
+  if (problem.has_state_bounds) pass.add(Fill<double>{problem.contact});
+  pass.add(Fill<double>{problem.solution}).run();
 }
 
 }  // namespace minioc::detail

@@ -11,9 +11,7 @@ namespace minioc::detail {
 
 /// Gives the coarse problems the finest one's constants, and memory for what varies. Collective.
 void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& problems);
-/// What the cycle needs of them: the weight, and the Galerkin operators. Collective.
-void coarsen_operators(Hierarchy& hierarchy, std::deque<Discretization>& problems);
-/// What nested iteration needs as well: the target, the source, the bounds and the boundary.
+/// Carries the data that vary to the coarse problems.
 /// `as_sampled` averages nothing, so that two grids' solutions differ by discretisation errors
 /// only.
 void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bool as_sampled);
@@ -22,7 +20,10 @@ void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bo
 /// coarser one, interpolated.
 void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretization>& problems,
                           int level, double factor, bool add);
-/// Sets the unknowns of a solution to zero.
+/// Starts the contact with the state's bounds on `level` from the next coarser one's multiplier.
+void interpolate_multiplier(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level);
+
+/// Sets the unknowns of a solution to zero, and its multiplier.
 void clear_solution(Discretization& problem);
 
 }  // namespace minioc::detail

@@ -3,7 +3,11 @@
 #include <algorithm>
 
 #include "solver/line_search.hpp"
+#include "solver/local_model.hpp"
 
+#if 0
+#include <CLI/x>
+#endif
 namespace minioc::detail {
 namespace {
 
@@ -24,6 +28,12 @@ constexpr int most_cycles_on_the_finest_grid = 50;
 constexpr double tightening = 1e-2;
 constexpr double tightest_drop = 1e-9;
 
+/// A model is renewed after a full step, or after so many short ones.
+constexpr int most_steps_on_a_model = 5;
+/// With smaller residuals, a step cannot leave the range in which the reaction is like its tangent.
+constexpr double safe_for_the_tangent = 1e-3;
+constexpr int most_halvings = 60;
+
 /// Whether a step has left no more than `good_drop` of the residual, or only rounding.
 bool gained(const Norms& before, const Norms& now) {
   const auto fell = [&](const Balance& from, const Balance& to) {
@@ -37,13 +47,16 @@ bool gained(const Norms& before, const Norms& now) {
 template <class Real>
 class Iteration {
  public:
-  Iteration(OptimalitySystem<Real>& system, LinearSolver<Real>& linear_solver,
+  /// `model` is null where the system's data are the problem's own.
+  Iteration(OptimalitySystem<Real>& system, LocalModel* model, LinearSolver<Real>& linear_solver,
             const Options& options, const Goal& goal, Effort& effort)
       : system_(system),
+        model_(model),
         linear_solver_(linear_solver),
         options_(options),
         effort_(effort),
         monitor_(goal),
+        takes_every_cycle_(goal.fixed_steps > 0),
         may_take_single_cycles_(options.krylov == Krylov::automatic && !goal.stiff &&
                                 !effort.is_thorough() &&
                                 (options.line_search == LineSearch::dual || system.is_linear())),
@@ -51,23 +64,25 @@ class Iteration {
 
   Progress run(Pass& start, const Observer& observer) {
     progress_.first = norms_ = system_.evaluate(start);
-    bool single_cycles = may_take_single_cycles_;
-    std::optional<Status> status = monitor_.judge(norms_, 1);
+    bool single_cycles = may_take_single_cycles_ || takes_every_cycle_;
+    std::optional<Status> status = judge(1);
     while (!status) {
       step_.cycles = 0;
+      const Norms before = norms_;
       if (single_cycles) single_cycles = try_one_cycle();
       if (step_.cycles == 0 || step_.length == 0) {
-        const Norms before = norms_;
+        const Norms before_careful = norms_;
         take_careful_step();
         single_cycles = may_take_single_cycles_ && step_.cycles == 1 && step_.length == 1 &&
-                        gained(before, norms_);
+                        gained(before_careful, norms_);
       }
+      if (model_ != nullptr) follow_with_model(before);
       ++step_.number;
       step_.residual = norms_.joint.relative();
       progress_.cycles += step_.cycles;
       progress_.steps.push_back(step_);
       if (observer) observer(step_);
-      status = escalate(monitor_.judge(norms_, step_.length));
+      status = escalate(judge(step_.length));
     }
     progress_.status = *status;
     progress_.last = norms_;
@@ -78,10 +93,12 @@ class Iteration {
   /// Near the solution one cycle is a good enough step, and needs no line search. Takes such a
   /// step, and returns whether it was. If not, it is taken back, unless the problem is linear.
   bool try_one_cycle() {
-    const auto [after, direction] = system_.cycle_and_advance();
+    const bool may_take_back = !takes_every_cycle_ && (!system_.is_linear() || model_ != nullptr);
+    const auto [after, direction] = system_.cycle_and_advance(may_take_back);
+    if (direction) direction_ = *direction;
     step_.cycles = 1;
     step_.length = 1;
-    if (gained(std::exchange(norms_, after), after)) return true;
+    if (gained(std::exchange(norms_, after), after) || takes_every_cycle_) return true;
     if (direction) {
       norms_ = system_.advance(*direction, -1);
       step_.length = 0;
@@ -90,7 +107,7 @@ class Iteration {
   }
 
   void take_careful_step() {
-    const Direction direction = system_.find_direction([&] {
+    const Direction direction = direction_ = system_.find_direction([&] {
       step_.cycles += linear_solver_.solve(step_.level, norms_.rhs / system_.rhs_scale(),
                                            linear_drop(), effort_);
     });
@@ -103,10 +120,48 @@ class Iteration {
     }
   }
 
+  /// Shortens a step that has left the tangent's range, and renews the model.
+  void follow_with_model(const Norms& before) {
+    bool was_cut = false;
+    if (std::max(before.state.relative(), before.adjoint.relative()) > safe_for_the_tangent) {
+      for (int count = 0; count < most_halvings; ++count) {
+        const double scale =
+            before.state.residual + std::max(before.state.terms, norms_.state.terms);
+        if (model_->reaction_error() <= scale * system_.state_unit()) break;
+        norms_ = system_.advance(direction_, -(step_.length /= 2));
+        was_cut = true;
+      }
+    }
+    if (step_.length < 1 && !was_cut && ++steps_on_model_ < knob("K_SHORT", most_steps_on_a_model))
+      return;
+    steps_on_model_ = 0;
+    Pass pass(system_.problem().grid, Operation::residual);
+    model_->renew(pass);
+    system_.add_coefficients(pass);
+    norms_ = system_.evaluate(pass);
+    if (penalty() != nullptr && penalty()->has_changed()) monitor_.forget_progress();
+  }
+
+  const Penalty* penalty() const { return model_ != nullptr ? model_->penalty() : nullptr; }
+
+  /// A model's residual is the problem's only while it is new.
+  std::optional<Status> judge(double length) {
+    const std::optional<Status> status = monitor_.judge(norms_, length);
+    if (model_ == nullptr || status == Status::diverged) return status;
+    const bool succeeded = status == Status::converged || status == Status::round_off;
+    if (steps_on_model_ > 0 || !model_->is_true()) return succeeded ? monitor_.go_on() : status;
+    if (penalty() == nullptr || succeeded) return status;
+    if (penalty()->proves_infeasible()) return Status::infeasible;
+    return penalty()->is_way_point_reached() ? Status::converged : status;
+  }
+
   double linear_drop() const {
     double drop = options_.linear_tolerance;
-    if (effort_.is_thorough())
-      drop = std::min(drop, system_.is_linear() ? thorough_linear_drop : thorough_drop);
+    if (effort_.is_thorough()) {
+      drop = std::min(
+          drop, system_.is_linear() && model_ == nullptr ? thorough_linear_drop : thorough_drop);
+    }
+    if (penalty() != nullptr) drop = penalty()->is_steady() ? knob("K_DS", 0.01) : knob("K_D", 0.1);
     if (tightened_by_ < 1) return std::min(drop, std::max(tightened_by_ * drop, tightest_drop));
     return std::clamp(monitor_.useful_drop(norms_), drop, std::max(drop, loosest_drop));
   }
@@ -132,12 +187,16 @@ class Iteration {
   }
 
   OptimalitySystem<Real>& system_;
+  LocalModel* model_;
   LinearSolver<Real>& linear_solver_;
   const Options& options_;
   Effort& effort_;
   Monitor monitor_;
+  bool takes_every_cycle_;
   bool may_take_single_cycles_;
   double tightened_by_ = 1;
+  int steps_on_model_ = 0;
+  Direction direction_{};
   Norms norms_;
   Step step_;
   Progress progress_;
@@ -148,7 +207,10 @@ class Iteration {
 template <class Real>
 void Newton<Real>::reserve(const Discretization& problem) {
   if (!problem.law().constant_mask()) multigrid_.reserve(&Level<Real>::actuation);
-  if (problem.weight.varies()) multigrid_.reserve(&Level<Real>::observation);
+  if (problem.weight.varies() || problem.needs_model())
+    multigrid_.reserve(&Level<Real>::observation);
+  if (problem.reaction.varies() || problem.has_nonlinear_reaction)
+    multigrid_.reserve(&Level<Real>::reaction);
 }
 
 template <class Real>
@@ -157,8 +219,22 @@ Progress Newton<Real>::solve(Discretization& problem, const ControlLaw& law, Pas
   static const std::string name = "miniOC::Newton::solve";
   const Region region(name);
   linear_solver_.adopt(problem.grid.level, effort);
-  OptimalitySystem<Real> system(problem, law, multigrid_);
-  return Iteration<Real>(system, linear_solver_, options_, goal, effort).run(start, observer);
+  const Diffusion<double>* to_hold_state = nullptr;
+  if constexpr (std::is_same_v<Real, double>) {
+    if (goal.holds_state && problem.has_state_bounds)
+      to_hold_state = &multigrid_.level(problem.grid.level).diffusion;
+  }
+  std::optional<LocalModel> model;
+  if (problem.has_nonlinear_reaction || to_hold_state != nullptr) {
+    model.emplace(problem, law, to_hold_state, problem.grid.level > 0 || goal.drop > 0, start);
+  }
+  // A penalty's residual says little of how far the contact has yet to move.
+  Goal own = goal;
+  if (to_hold_state != nullptr) own.drop = 0;
+  OptimalitySystem<Real> system(problem, law, model ? model->data() : SystemData::given(problem),
+                                multigrid_);
+  return Iteration<Real>(system, model ? &*model : nullptr, linear_solver_, options_, own, effort)
+      .run(start, observer);
 }
 
 template class Newton<float>;

@@ -36,9 +36,7 @@ struct TakeResidual {
   Stencil stencil;
   double unit;
   ControlLaw law;
-  Coefficient<double> source;
-  Coefficient<double> target;
-  Coefficient<double> weight;
+  SystemData data;
   Field<double> solution;
   Field<Real> rhs;
   Coefficient<Real> actuation;
@@ -47,54 +45,75 @@ struct TakeResidual {
 
   /// The squares that norms_from() takes.
   template <int W>
-  KOKKOS_INLINE_FUNCTION Terms<double, W, 8> operator()(Nodes<W> n) const {
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 9> operator()(Nodes<W> n) const {
     const auto zero = broadcast<W>(0.0);
     const auto y = solution(n, 0);
     const auto p = solution(n, 1);
-    const auto f = scale.y * source(n);
+    const auto c = data.reaction(n);
+    const auto f = scale.y * (data.source(n) - c * y);
     const auto u = scale.y * law.control(n, p);
-    const auto w = scale.p * weight(n);
-    auto g = target(n);
-    if (weight.varies()) g = w > 0 ? g : zero;
+    const auto w = scale.p * data.weight(n);
+    auto g = data.target(n);
+    if (data.weight.varies()) g = w > 0 ? g : zero;
     const auto misfit = w * (g - y);
     const auto r_f = f + u - scale.y * unit * diffuse(stencil, solution, 0, n);
-    const auto r_g = misfit - scale.p * unit * diffuse(stencil, solution, 1, n);
-    // A large weight magnifies the last digit of y. Where the weight varies, a floor for the whole
-    // grid would let that hide the residual everywhere else.
-    auto excess = zero;
-    if (weight.varies())
-      excess = squared(greater(magnitude(r_g) - DBL_EPSILON * magnitude(w * y), zero));
+    const auto r_g = misfit - scale.p * (unit * diffuse(stencil, solution, 1, n) + c * p);
 
-    const auto d = unit * diagonal(stencil, n);
-    auto rounded_in_f = squared(d * scale.y * y);
+    // A large weight or transfer magnifies the last digit of y. Where they vary, a floor for the
+    // whole grid would let that hide the residual everywhere else.
+    const auto excess = [&](Pack<double, W> residual, Pack<double, W> factor) {
+      return squared(greater(magnitude(residual) - DBL_EPSILON * magnitude(factor * y), zero));
+    };
+    const auto of_diffusion = unit * convert<double, W>(diagonal(stencil, n));
+    const auto d = of_diffusion + magnitude(c);
+    auto rounded_in_f = squared((data.reaction.varies() ? of_diffusion : d) * scale.y * y);
     if (actuation.varies()) {
       const auto mask = law.mask(n, p);
       rounded_in_f += mask * squared(scale.y * law.inverse_alpha * p);
       actuation.field().set(n, 0, convert<Real, W>(free_actuation * mask));
     }
     set_pair(rhs, n, {convert<Real, W>(r_f), convert<Real, W>(r_g)});
-    return {{r_f * r_f, f * f + u * u, rounded_in_f, r_g * r_g, excess, misfit * misfit,
+    return {{r_f * r_f, data.reaction.varies() ? excess(r_f, 2 * scale.y * c) : zero, f * f + u * u,
+             rounded_in_f, r_g * r_g, data.weight.varies() ? excess(r_g, w) : zero, misfit * misfit,
              squared(d * scale.p * p), w * w * (g * g + y * y)}};
   }
 
   bool constant_coefficients() const {
-    return is_uniform<Stencil> && !law.lower.varies() && !law.upper.varies() && !weight.varies();
+    return !law.lower.varies() && !law.upper.varies() && !data.weight.varies() &&
+           !data.reaction.varies();
   }
+
   void declare(Access& access) const {
     declare_diffuse(access, stencil, solution);
-    access.reads(source).reads(target).reads(weight).writes(rhs);
+    access.reads(data.source)
+        .reads(data.reaction)
+        .reads(data.target)
+        .reads(data.weight)
+        .writes(rhs);
     if (actuation.varies()) access.writes(actuation.field()).flops(5);
-    law.declare(access.flops(Stencil::neighbours + 42));
+    law.declare(access.flops(Stencil::neighbours + 46));
   }
 };
+
+template <class Real>
+void add_scaled(Pass& pass, const Coefficient<double>& from, double factor, Subgrid& grid,
+                OwnedCoefficient<Real>& to) {
+  if (from.varies()) {
+    to.make_varying("coefficient of the Jacobian", grid);
+    pass.add(Copy<double, Real>{from.field(), to.field(), factor});
+  } else {
+    to.make_constant(static_cast<Real>(factor * from.constant()));
+  }
+}
 
 }  // namespace
 
 template <class Real>
 OptimalitySystem<Real>::OptimalitySystem(Discretization& problem, const ControlLaw& law,
-                                         Multigrid<Real>& multigrid)
+                                         const SystemData& data, Multigrid<Real>& multigrid)
     : problem_(problem),
       law_(law),
+      data_(data),
       multigrid_(multigrid),
       level_(multigrid.level(problem.grid.level)),
       adjoint_unit_(std::sqrt(law.alpha) * std::sqrt(problem.typical_weight())),
@@ -106,15 +125,16 @@ OptimalitySystem<Real>::OptimalitySystem(Discretization& problem, const ControlL
   } else {
     level_.actuation.make_varying("mask", problem.grid);
   }
-  const double to_observation = 1 / (adjoint_unit_ * problem.unit);
-  if (problem.weight.varies()) {
-    level_.observation.make_varying("observation", problem.grid);
-    Pass pass(problem.grid, Operation::linearize);
-    pass.add(Copy<double, Real>{problem.weight.field(), level_.observation.field(), to_observation})
-        .run();
-  } else {
-    level_.observation.make_constant(static_cast<Real>(to_observation * problem.weight.constant()));
-  }
+  Pass pass(problem.grid, Operation::linearize);
+  add_coefficients(pass);
+  pass.run();
+}
+
+template <class Real>
+void OptimalitySystem<Real>::add_coefficients(Pass& pass) {
+  add_scaled(pass, data_.weight, 1 / (adjoint_unit_ * problem_.unit), problem_.grid,
+             level_.observation);
+  add_scaled(pass, data_.reaction, 1 / problem_.unit, problem_.grid, level_.reaction);
 }
 
 template <class Real>
@@ -135,11 +155,12 @@ Norms OptimalitySystem<Real>::advance(const Direction& direction, double length)
 }
 
 template <class Real>
-std::pair<Norms, std::optional<Direction>> OptimalitySystem<Real>::cycle_and_advance() {
+std::pair<Norms, std::optional<Direction>> OptimalitySystem<Real>::cycle_and_advance(
+    bool keep_direction) {
   Pass last(problem_.grid, Operation::ascend);
   const Direction direction =
       find_direction([&] { multigrid_.cycle(problem_.grid.level, Guess::zero, last); });
-  if (is_linear()) return {advance(direction.scale, last, false), std::nullopt};
+  if (!keep_direction) return {advance(direction.scale, last, false), std::nullopt};
   return {advance(direction.scale, last, true), direction};
 }
 
@@ -152,7 +173,8 @@ Norms OptimalitySystem<Real>::advance(double factor, Pass& pass, bool keep_corre
   if (!keep_correction) level_.take_correction_as_rhs();
 
   Norms norms = norms_from(squares);
-  const double diagonal = std::pow(problem_.grid.plan.mesh.axes[0].stride, -2);
+  const double diagonal = std::sqrt(problem_.greatest_kappa / problem_.mean_kappa) *
+                          std::pow(problem_.grid.plan.mesh.axes[0].stride, -2);
   norms.noise =
       unit_round_off<Real> * diagonal * std::abs(factor) * std::sqrt(squared_correction.value());
   return norms;
@@ -162,41 +184,43 @@ template <class Real>
 auto OptimalitySystem<Real>::run_residual(Pass& pass, const Field<Real>& rhs) -> Squares {
   rhs_scale_ = next_scale_;
   Squares squares{};
-  const Coefficient<double> target =
-      problem_.mean_weight > 0 ? Coefficient<double>(problem_.target) : Coefficient<double>(0);
   const double scale = 1 / (problem_.unit * rhs_scale_);
-  problem_.diffusion.visit([&](const auto& stencil) {
-    using Stencil = std::decay_t<decltype(stencil)>;
-    if constexpr (std::is_same_v<Real, double> || is_uniform<Stencil>) {
-      squares = pass.run(TakeResidual<Real, Stencil>{stencil,
-                                                     problem_.unit,
-                                                     law_,
-                                                     problem_.source,
-                                                     target,
-                                                     problem_.weight,
-                                                     problem_.solution,
-                                                     rhs,
-                                                     level_.actuation,
-                                                     free_actuation_,
-                                                     {scale, scale / adjoint_unit_}});
-    }
-  });
+  const auto run = [&](const auto& stencil) {
+    squares = pass.run(
+        TakeResidual<Real, std::decay_t<decltype(stencil)>>{stencil,
+                                                            problem_.unit,
+                                                            law_,
+                                                            data_,
+                                                            problem_.solution,
+                                                            rhs,
+                                                            level_.actuation,
+                                                            free_actuation_,
+                                                            {scale, scale / adjoint_unit_}});
+  };
+  // A coarse grid's solution is only a start, for which the cycle's own conductances will do.
+  if (problem_.diffusion_varies && problem_.grid.level > 0) {
+    level_.diffusion.visit_varying(run);
+  } else {
+    problem_.diffusion.visit([&](const auto& stencil) {
+      if constexpr (std::decay_t<decltype(stencil)>::two_colours_suffice) run(stencil);
+    });
+  }
   return squares;
 }
 
 /// Also picks the next scale, and evaluates again at once if the present one did not suit.
 template <class Real>
 Norms OptimalitySystem<Real>::norms_from(const Squares& squares) {
-  const auto [r_f, terms_of_f, rounded_in_f, r_g, excess, terms_of_g, rounded_in_g, data_of_g] =
-      squares;
+  const auto [r_f, excess_of_f, terms_of_f, rounded_in_f, r_g, excess_of_g, terms_of_g,
+              rounded_in_g, data_of_g] = squares;
   const auto balance = [&](double residual, double terms, double rounded) {
     return Balance{rhs_scale_ * std::sqrt(residual), rhs_scale_ * std::sqrt(terms),
                    rhs_scale_ * unit_round_off<double> * std::sqrt(terms + rounded)};
   };
   const double weight = problem_.typical_weight();
-  Norms norms{balance(r_f, terms_of_f, rounded_in_f),
-              problem_.weight.varies() ? balance(excess, terms_of_g, rounded_in_g)
-                                       : balance(r_g, terms_of_g, rounded_in_g + data_of_g),
+  Norms norms{balance(data_.reaction.varies() ? excess_of_f : r_f, terms_of_f, rounded_in_f),
+              data_.weight.varies() ? balance(excess_of_g, terms_of_g, rounded_in_g)
+                                    : balance(r_g, terms_of_g, rounded_in_g + data_of_g),
               balance(r_f + weight * r_g, terms_of_f + weight * data_of_g,
                       rounded_in_f + weight * rounded_in_g),
               rhs_scale_ * std::sqrt(r_f + r_g)};

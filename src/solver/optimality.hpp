@@ -2,6 +2,7 @@
 
 #include "multigrid/multigrid.hpp"
 #include "problem/discretization.hpp"
+#include "solver/local_model.hpp"
 #include "solver/norms.hpp"
 
 namespace minioc::detail {
@@ -20,7 +21,11 @@ struct Direction {
 template <class Real>
 class OptimalitySystem {
  public:
-  OptimalitySystem(Discretization& problem, const ControlLaw& law, Multigrid<Real>& multigrid);
+  OptimalitySystem(Discretization& problem, const ControlLaw& law, const SystemData& data,
+                   Multigrid<Real>& multigrid);
+
+  /// Call when the weight or the reaction has changed, or will have by the stages of `pass`.
+  void add_coefficients(Pass& pass);
 
   /// Sets the level's rhs and mask from the solution.
   Norms evaluate();
@@ -35,20 +40,24 @@ class OptimalitySystem {
   }
   /// Moves the solution by `length` times `direction` and evaluates, in one pass.
   Norms advance(const Direction& direction, double length);
-  /// One cycle and a full step, which joins the cycle's last pass. On a linear problem the residual
-  /// takes the correction's place, so no direction is left to take back.
-  std::pair<Norms, std::optional<Direction>> cycle_and_advance();
+  /// One cycle and a full step, which joins the cycle's last pass. Unless it is to
+  /// `keep_direction`, the residual takes the correction's place, so that none is left to take
+  /// back.
+  std::pair<Norms, std::optional<Direction>> cycle_and_advance(bool keep_direction);
 
   /// The level's rhs is the residual over this, so that it suits single precision.
   double rhs_scale() const { return rhs_scale_; }
   double adjoint_unit() const { return adjoint_unit_; }
-  bool is_linear() const { return Discretization::is_linear(law_); }
+  /// From one of Norms::state to the same in the problem's own units.
+  double state_unit() const { return problem_.unit; }
+  bool is_linear() const { return law_.is_linear(); }
+  const SystemData& data() const { return data_; }
   Discretization& problem() const { return problem_; }
   const ControlLaw& law() const { return law_; }
   Level<Real>& level() const { return level_; }
 
  private:
-  using Squares = std::array<double, 8>;
+  using Squares = std::array<double, 9>;
 
   Norms advance(double factor, Pass& pass, bool keep_correction);
   Squares run_residual(Pass& pass, const Field<Real>& rhs);
@@ -56,6 +65,7 @@ class OptimalitySystem {
 
   Discretization& problem_;
   ControlLaw law_;
+  SystemData data_;
   Multigrid<Real>& multigrid_;
   Level<Real>& level_;
   double adjoint_unit_;

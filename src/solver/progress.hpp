@@ -16,6 +16,14 @@ struct Progress {
   bool succeeded() const { return status == Status::converged || status == Status::round_off; }
   int step_count() const { return static_cast<int>(steps.size()); }
 
+  /// Tells `observer` of later steps, with the numbers that those on `level` will have here.
+  Observer going_on(int level, const Observer& observer) const {
+    return [level, &observer, before = step_count()](Step step) {
+      if (step.level == level) step.number += before;
+      if (observer) observer(step);
+    };
+  }
+
   void append(const Progress& later) {
     if (steps.empty()) first = later.first;
     status = later.status;

@@ -6,34 +6,16 @@
 
 #include "kernel/pass.hpp"
 #include "problem/sampling.hpp"
+#include "solver/contact.hpp"
+#include "solver/violation.hpp"
 
 namespace minioc::detail {
 namespace {
 
-/// The weights of the trapezoidal rule, in cell volumes.
-struct Trapezoid {
-  Kokkos::Array<int, 3> cells;
-  double volume = 1;
-
-  explicit Trapezoid(const Mesh& mesh)
-      : cells{{mesh.cells()[0], mesh.cells()[1], mesh.cells()[2]}} {
-    for (int axis = 0; axis < mesh.dimension(); ++axis) volume *= mesh.spacing()[axis];
-  }
-
-  template <int W>
-  KOKKOS_INLINE_FUNCTION Pack<double, W> operator()(const Nodes<W>& n) const {
-    if (n.regular) return broadcast<W>(1.0);
-    const Node row{0, 0, n.j, n.k};
-    double across = row.if_at(1, 0, 0.5, row.if_at(1, cells[1], 0.5, 1.0));
-    if (cells[2] > 0) across *= row.if_at(2, 0, 0.5, row.if_at(2, cells[2], 0.5, 1.0));
-    return n.if_at(0, 0, across / 2, across) * n.if_at(0, cells[0], 0.5, 1.0);
-  }
-};
-
 struct Summary {
   using Scalar = double;
   static constexpr const char* label = "miniOC::Solver::summary";
-  Trapezoid trapezoid;
+  Volumes<double> trapezoid;
   Numbering unknowns;
   ControlLaw law;
   Coefficient<double> target;
@@ -56,18 +38,60 @@ struct Summary {
   }
 };
 
+struct CountContact {
+  static constexpr const char* label = "miniOC::Solver::contact";
+  Field<double> multiplier;
+
+  KOKKOS_INLINE_FUNCTION Terms<double, 1, 2> operator()(Node n) const {
+    return {{multiplier(n) < 0 ? 1.0 : 0.0, multiplier(n) > 0 ? 1.0 : 0.0}};
+  }
+
+  void declare(Access& access) const { access.reads(multiplier); }
+};
+
+/// With alpha = 0, the best control for p would gain this much more than the present one does.
+struct DualityGap {
+  static constexpr const char* label = "miniOC::Solver::gap";
+  ControlLaw law;
+  Volumes<double> volumes;
+  Field<double> adjoint;
+
+  KOKKOS_INLINE_FUNCTION Terms<double, 1, 1> operator()(Node n) const {
+    const double p = adjoint(n);
+    const double u = law.control(n, p);
+    const double low = law.lower(n);
+    const double high = law.upper(n);
+    const double best = p > law.beta ? high : p < -law.beta ? low : clamped(0.0, low, high);
+    const double sign = p < 0 ? -1 : 1;
+    return {{volumes(n) * magnitude((p - sign * law.beta) * (best - u))}};
+  }
+
+  void declare(Access& access) const { law.declare(access.reads(adjoint).flops(6)); }
+};
+
+Summary summary_of(const Discretization& problem, const ControlLaw& law) {
+  return {Volumes<double>(problem.grid.plan.mesh),
+          Numbering(problem.grid.unknowns),
+          law,
+          problem.target,
+          problem.weight,
+          problem.solution};
+}
+
 struct QuantityAt {
   Quantity quantity;
   ControlLaw law;
   Coefficient<double> target;
   Field<double> solution;
+  Field<double> contact;
   double data_unit;
 
   QuantityAt(const Discretization& problem, Quantity quantity)
       : quantity(quantity),
-        law(problem.law()),
+        law(problem.solved_law()),
         target(problem.target),
         solution(problem.solution),
+        contact(problem.contact),
         data_unit(problem.data_unit) {}
 
   KOKKOS_INLINE_FUNCTION double operator()(int i, int j, int k) const {
@@ -75,6 +99,8 @@ struct QuantityAt {
     if (quantity == Quantity::state) return data_unit * solution(n, 0);
     if (quantity == Quantity::adjoint) return data_unit * solution(n, 1);
     if (quantity == Quantity::target) return data_unit * target(n);
+    if (quantity == Quantity::multiplier)
+      return contact.components() > 0 ? data_unit * contact(n, multiplier_component) : 0;
     const double u = law.control(n, solution(n, 1));
     if (quantity == Quantity::control) return data_unit * u;
     if (u == 0) return 0;
@@ -95,7 +121,7 @@ struct CopyQuantity {
 
 struct SquaredDistance {
   QuantityAt value;
-  Trapezoid trapezoid;
+  Volumes<double> trapezoid;
   Numbering block;
   const double* exact;
   KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k, double& sum) const {
@@ -120,28 +146,37 @@ struct VanishingBeta {
 
 void summarize(const Discretization& problem, Result& result) {
   Subgrid& grid = problem.grid;
-  const Trapezoid trapezoid(grid.plan.mesh);
   Pass pass(grid, Operation::statistics, grid.nodes);
-  const auto own = pass.sum(Summary{trapezoid, Numbering(grid.unknowns), problem.law(),
-                                    problem.target, problem.weight, problem.solution});
-  pass.run_locally();
-  auto sums = own.values();
-  {
-    const Timer timer(grid.context, Operation::reduction, grid.level);
-    grid.context.world.sum(sums.data(), sum_count<Summary>);
-  }
-  const auto [misfit, squares, magnitudes, at_zero, at_lower, at_upper] = sums;
+  const auto [misfit, squares, magnitudes, at_zero, at_lower, at_upper] =
+      sum_over_all_ranks(pass, summary_of(problem, problem.solved_law()));
   const auto integral = [&](double sum) {
-    return trapezoid.volume * sum * problem.data_unit * problem.data_unit;
+    return cell_volume(grid.plan.mesh) * sum * problem.data_unit * problem.data_unit;
   };
   result.tracking = integral(misfit / 2);
-  result.control_cost = integral(squares * problem.alpha / 2);
+  result.control_cost = problem.alpha_vanishes ? 0 : integral(squares * problem.alpha / 2);
   result.sparsity_cost = integral(magnitudes * problem.beta);
   result.objective = result.tracking + result.control_cost + result.sparsity_cost;
   const auto unknowns = static_cast<double>(grid.unknowns.count());
   result.sparsity = at_zero / unknowns;
   result.at_lower = at_lower / unknowns;
   result.at_upper = at_upper / unknowns;
+
+  if (!problem.has_state_bounds) return;
+  Pass counting(grid, Operation::statistics);
+  const auto [below, above] =
+      sum_over_all_ranks(counting, CountContact{problem.contact.slice(multiplier_component)});
+  result.at_state_lower = below / unknowns;
+  result.at_state_upper = above / unknowns;
+  result.state_violation = largest_violation(problem);
+}
+
+double relative_duality_gap(const Discretization& problem, const ControlLaw& law) {
+  Pass whole(problem.grid, Operation::statistics, problem.grid.nodes);
+  const auto sums = whole.run(summary_of(problem, law));
+  Pass pass(problem.grid, Operation::statistics);
+  const auto [gap] =
+      pass.run(DualityGap{law, Volumes<double>(problem.grid.plan.mesh), problem.solution.slice(1)});
+  return gap == 0 ? 0 : gap / (sums[0] / 2 + law.beta * sums[2]);
 }
 
 void copy_block(const Discretization& problem, Quantity quantity, const Box& block,
@@ -156,15 +191,16 @@ void copy_block(const Discretization& problem, Quantity quantity, const Box& blo
 double distance(const Discretization& problem, const Grid& grid, Quantity quantity,
                 const Data& exact) {
   const Context& context = problem.grid.context;
-  const Trapezoid trapezoid(problem.grid.plan.mesh);
+  const Volumes<double> trapezoid(problem.grid.plan.mesh);
   double sum = 0;
-  for_each_sample(problem.grid, grid, exact, [&](const Box& block, const double* values) {
-    sum += reduce_nodes<Kokkos::Sum<double>>(
-        context, "miniOC::Solver::error", block,
-        SquaredDistance{{problem, quantity}, trapezoid, Numbering(block), values});
-  });
+  for_each_sample(problem.grid, grid, problem.grid.nodes, exact,
+                  [&](const Box& block, const double* values) {
+                    sum += reduce_nodes<Kokkos::Sum<double>>(
+                        context, "miniOC::Solver::error", block,
+                        SquaredDistance{{problem, quantity}, trapezoid, Numbering(block), values});
+                  });
   context.world.sum(&sum, 1);
-  return problem.data_unit * std::sqrt(trapezoid.volume * sum);
+  return problem.data_unit * std::sqrt(cell_volume(problem.grid.plan.mesh) * sum);
 }
 
 double vanishing_beta_of(const Discretization& problem) {
@@ -173,8 +209,9 @@ double vanishing_beta_of(const Discretization& problem) {
                                                   intersect(grid.owned, grid.unknowns),
                                                   VanishingBeta{problem.law(), problem.solution});
   grid.context.world.max(&most, 1);
-  return most == DBL_MAX ? std::numeric_limits<double>::infinity()
-                         : problem.data_unit * std::max(most, 0.0);
+  return most == DBL_MAX || largest_violation(problem) > 0
+             ? std::numeric_limits<double>::infinity()
+             : problem.data_unit * std::max(most, 0.0);
 }
 
 }  // namespace minioc::detail

@@ -10,6 +10,10 @@ namespace minioc::detail {
 /// Fills in the objective, its terms, and the shares of the active sets. Collective.
 void summarize(const Discretization& problem, Result& result);
 
+/// Where alpha vanishes: a bound on the share of the objective that the solution for `law` misses.
+/// Collective on the level.
+double relative_duality_gap(const Discretization& problem, const ControlLaw& law);
+
 /// Writes a block of this rank's nodes to device memory, with x running fastest.
 void copy_block(const Discretization& problem, Quantity quantity, const Box& block, double* values);
 
@@ -17,7 +21,8 @@ void copy_block(const Discretization& problem, Quantity quantity, const Box& blo
 double distance(const Discretization& problem, const Grid& grid, Quantity quantity,
                 const Data& exact);
 
-/// The least beta for which Phi(p) = 0 at the present p; infinite if the bounds exclude 0.
+/// The least beta for which Phi(p) = 0 at the present p; infinite if the bounds exclude 0, or the
+/// present state breaks its own.
 /// Collective.
 double vanishing_beta_of(const Discretization& problem);
 

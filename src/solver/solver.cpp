@@ -6,6 +6,7 @@
 #include "runtime/thread_guard.hpp"
 #include "solver/engine.hpp"
 #include "solver/quantities.hpp"
+#include "solver/violation.hpp"
 
 namespace minioc {
 namespace {
@@ -25,12 +26,16 @@ std::string advice(Status status, const Options& options) {
   return "the problem is too nearly singular for double precision: try a larger problem.alpha";
 }
 
-std::string explain(const Result& result, const Options& options) {
+std::string explain(const Result& result, detail::Engine& engine) {
   if (result.succeeded()) return {};
+  if (result.status == Status::infeasible) {
+    return "no control within its bounds keeps the state within its own: " +
+           detail::describe_violation(engine.finest(), engine.grid()) + "; widen one or the other";
+  }
   const char* what = result.status == Status::diverged  ? "the iteration diverged"
                      : result.status == Status::stalled ? "the residual no longer falls"
                                                         : "the limit of Newton steps was reached";
-  return what + ("; " + advice(result.status, options));
+  return what + ("; " + advice(result.status, engine.options()));
 }
 
 Result timed_solve(detail::Engine& engine, bool from_last, const Observer& observer) {
@@ -45,7 +50,7 @@ Result timed_solve(detail::Engine& engine, bool from_last, const Observer& obser
   const auto start = now();
   Result result = engine.solve(Variant::given, from_last, observer);
   detail::summarize(engine.finest(), result);
-  result.message = explain(result, engine.options());
+  result.message = explain(result, engine);
   if (result.succeeded() && !std::isfinite(result.objective)) {
     result.status = Status::diverged;
     result.message = "the objective overflows; rescale the data";

@@ -11,7 +11,8 @@ const Names<Smoother> smoothers{{"red-black", Smoother::red_black},
                                 {"cjr", Smoother::cjr},
                                 {"bsr", Smoother::bsr},
                                 {"ibsr", Smoother::ibsr}};
-const Names<Damping::Rule> damping_rules{{"optimal", Damping::Rule::optimal},
+const Names<Damping::Rule> damping_rules{{"auto", Damping::Rule::automatic},
+                                         {"optimal", Damping::Rule::optimal},
                                          {"tuned", Damping::Rule::tuned}};
 const Names<SchurSolver> schur_solvers{{"cg", SchurSolver::cg},
                                        {"chebyshev", SchurSolver::chebyshev}};
@@ -52,9 +53,10 @@ double number_instead_of(const Section& section, const std::string& key, const W
 }
 
 Damping read_damping(const Section& solver) {
-  if (solver.has("damping") && !solver.is_word("damping", "optimal") &&
-      !solver.is_word("damping", "tuned")) {
-    return {Damping::Rule::fixed, number_instead_of(solver, "damping", {"optimal", "tuned"})};
+  if (solver.has("damping") && !solver.is_word("damping", "auto") &&
+      !solver.is_word("damping", "optimal") && !solver.is_word("damping", "tuned")) {
+    return {Damping::Rule::fixed,
+            number_instead_of(solver, "damping", {"auto", "optimal", "tuned"})};
   }
   return {solver.choice("damping", Damping{}.rule, damping_rules)};
 }

@@ -22,7 +22,7 @@ struct Relax {
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     const auto d = matrix.diagonal(n);
     if constexpr (known == Known::none) {
-      set_pair(v, n, matrix.solve_block(n, d, pair_at(rhs, n)));
+      set_pair(v, n, matrix.solve_block(n, d, pair_at(rhs, n) * damping));
     } else if constexpr (known == Known::neighbours) {
       set_pair(v, n, matrix.solve_block(n, d, pair_at(rhs, n) - matrix.from_neighbours(v, n)));
     } else {
@@ -57,11 +57,13 @@ void RedBlack<Real>::smooth(Pass& pass, Guess guess) {
       const Relax<A, Known::neighbours> overwrite{matrix, v, rhs, 1};
 
       if (guess == Guess::zero) {
-        pass.add(Relax<A, Known::none>{matrix, v, rhs, 1}, red).add(overwrite, black);
+        pass.add(Relax<A, Known::none>{matrix, v, rhs, level_.over_relaxation}, red)
+            .add(overwrite, black);
       } else if (guess == Guess::black) {
         pass.add(overwrite, red).add(update, black);
       } else {
-        pass.add(update, red).add(update, black);
+        const Real of_red = level_.damping * level_.over_relaxation;
+        pass.add(Relax<A, Known::all>{matrix, v, rhs, of_red}, red).add(update, black);
       }
 
     } else {

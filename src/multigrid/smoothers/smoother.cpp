@@ -42,13 +42,13 @@ SmootherTraits traits_of_smoother(const Options& options) {
   const bool by_cg = options.schur_solver == SchurSolver::cg;
   switch (options.smoother) {
     case Smoother::red_black:
-      return {true, true, false, false, 0};
+      return {false, true, false, false, 0};
     case Smoother::cjr:
-      return {true, true, true, true, 0};
+      return {false, true, true, true, 0};
     case Smoother::bsr:
-      return {false, false, true, false, SchurMultigrid::storage};
+      return {true, false, true, false, SchurMultigrid::storage, true};
     case Smoother::ibsr:
-      return {false, true, true, false,
+      return {true, true, true, false,
               by_cg ? InexactCg<double>::storage : InexactChebyshev<double>::storage};
   }
   throw InputError("solver.smoother", "is none of the smoothers");

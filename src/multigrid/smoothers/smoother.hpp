@@ -42,13 +42,15 @@ std::unique_ptr<Relaxation<Real>> make_smoother(const Options& options, Hierarch
 
 /// What the rest of the solver must know of a smoother.
 struct SmootherTraits {
-  bool takes_varying_diffusion;
+  /// It needs a constant diffusion, fixed walls and no reaction.
+  bool needs_laplacian;
   bool takes_single_precision;
   /// The paper's smoothers keep its coarsest grid in 2D, so that their rates are the paper's.
   bool is_from_paper;
   /// It adds each node's own coupling to the damping, which the level then gives without one.
   bool damps_node_by_node;
   int storage;  ///< The numbers that it keeps at each node, beyond the level's own fields.
+  bool reads_coarser_levels = false;
 };
 
 SmootherTraits traits_of_smoother(const Options& options);

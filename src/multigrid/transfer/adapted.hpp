@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernel/pass.hpp"
+#include "multigrid/transfer/walk.hpp"
 #include "problem/diffusion.hpp"
 
 namespace minioc::detail {
@@ -8,34 +9,38 @@ namespace minioc::detail {
 /// Transfers that follow the diffusion, after Dendy's black box multigrid: a fine node takes after
 /// the coarse nodes to which it is well connected. Across a jump, linear interpolation would tie
 /// the two sides together on every coarser level.
-class AdaptedTransfer {
- public:
-  /// `under` holds the coarse nodes to restrict to, and `linear` the weights of plain
-  /// interpolation.
-  AdaptedTransfer(Subgrid& fine, Subgrid& coarse, const Box& under,
-                  const Diffusion<double>& diffusion, const Kokkos::Array<Field<double>, 3>& linear,
-                  const AdaptedTransfer* finer);
-
-  /// What each coarse node stands for. The caller fills it, by add_volume_sum().
-  const Field<double>& coarse_volumes() const { return coarse_volumes_; }
-  void add_volume_sum(Pass& pass, const Field<double>& coarse) const;
-
-  void add_restriction(Pass& pass, const Field<double>& fine, const Field<double>& coarse,
-                       bool red_only) const;
-  void add_interpolation(Pass& pass, const Field<double>& coarse, const Field<double>& fine,
-                         Colour colour, double factor) const;
-
- private:
-  void relax_weights(const Diffusion<double>& diffusion);
-
-  Subgrid& fine_;
-  Box under_;
-
+template <class Weight>
+struct AdaptedWeights {
   /// At each fine node, the weights of the corners of its coarse cell. Bit a of a corner's number
   /// is set at the far end of axis a.
-  OwnedField<double> weights_;
-  OwnedField<double> fine_volumes_;
-  OwnedField<double> coarse_volumes_;
+  OwnedField<Weight> of_corners;
+  /// A table of the transpose, as an average over the volumes: for each tap of `walk`, its share in
+  /// the coarse node.
+  OwnedField<Weight> of_taps;
+  /// What each coarse node stands for, in cells of its level.
+  OwnedField<Weight> coarse_volumes;
+  TapWalk walk;
+  Box under;  ///< The coarse nodes to restrict to.
 };
+
+/// Sets `weights.of_corners`. `linear` holds the weights of plain interpolation.
+template <class Weight>
+void find_interpolation(Subgrid& fine, const Diffusion<Weight>& diffusion,
+                        const AxisWeights<Weight>& linear, const AdaptedWeights<Weight>& weights);
+
+/// Adds the stage that sets `weights.of_taps`, and writes the coarse volumes to `volumes`. The fine
+/// ones are those of the mesh where `fine_volumes` is empty.
+template <class Weight>
+void add_transposition(Pass& pass, const Mesh& fine, const AdaptedWeights<Weight>& weights,
+                       const Field<Weight>& fine_volumes, const Field<Weight>& volumes);
+
+template <class T, class Weight>
+void add_adapted_restriction(Pass& pass, const AdaptedWeights<Weight>& weights,
+                             const Field<T>& fine, const Field<T>& coarse, bool red_only);
+
+template <class T, class Weight>
+void add_adapted_interpolation(Pass& pass, const AdaptedWeights<Weight>& weights,
+                               const Field<T>& coarse, const Field<T>& fine, Colour colour,
+                               T factor);
 
 }  // namespace minioc::detail

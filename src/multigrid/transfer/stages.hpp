@@ -24,7 +24,7 @@ struct Interpolate {
 
   /// The taps that serve the coarse cell `cell`.
   KOKKOS_INLINE_FUNCTION static Taps taps(bool on_coarse_node, int cell, int cells) {
-    if (on_coarse_node) return {0, 1};
+    if (on_coarse_node || cell == cells) return {0, 1};
     if (points == 2) return {0, 2};
     return {greater(cell + 2 > cells ? -2 : -1, -cell),
             lesser(cell == 0 ? 4 : 3, cells - cell + 1)};
@@ -92,13 +92,11 @@ struct Interpolate {
   void declare(Access& access) const {
     if (add) access.reads(fine);
     const double mean_taps = (1.0 + points) / 2;
-    access.reads(coarse).writes(fine).flops(2 * components * mean_taps * mean_taps *
-                                            (coarse_cells.k > 0 ? mean_taps : 1));
+    access.interpolates(coarse, points)
+        .writes(fine)
+        .flops(2 * components * mean_taps * mean_taps * (coarse_cells.k > 0 ? mean_taps : 1));
   }
 };
-
-/// How far from a coarse node restriction reads.
-inline int restriction_reach(Offset ratio) { return std::max({ratio.i, ratio.j, ratio.k}) - 1; }
 
 /// coarse = the average of fine that is the transpose of linear interpolation. Over coarse nodes.
 template <class T, bool Halving, int components>

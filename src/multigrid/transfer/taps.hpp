@@ -21,6 +21,9 @@ KOKKOS_INLINE_FUNCTION Taps restriction_taps(int index, int q, int first, int co
   return {greater(1 - q, first - q * index), lesser(q, first + count - q * index)};
 }
 
+/// How far from a coarse node restriction reads.
+inline int restriction_reach(Offset ratio) { return std::max({ratio.i, ratio.j, ratio.k}) - 1; }
+
 /// The rows of a field that one row of another level is made from, with their weights.
 template <class T>
 class RowTaps {

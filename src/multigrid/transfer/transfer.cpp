@@ -9,6 +9,10 @@
 namespace minioc::detail {
 namespace {
 
+/// The most in one gather: a residual and the Jacobian's coefficients, or the data that are
+/// averaged.
+constexpr int usual_components = 8;
+
 /// `weight(index, tap)` for the indices of `box` along `axis`, and the taps from `first_tap` on.
 template <class T, class Weight>
 OwnedField<T> tabulate(const Box& box, int axis, int first_tap, int taps, const Weight& weight) {
@@ -58,9 +62,7 @@ void specialize(bool halving, int components, const Use& use) {
 }  // namespace
 
 Transfer::Transfer(Subgrid& fine, Subgrid& coarse)
-    : fine_(fine),
-      coarse_(coarse),
-      under_(fine.plan.partition.coarsened(fine.plan.ratio).owned(fine.context.world.rank())) {
+    : fine_(fine), coarse_(coarse), under_(fine.plan.under(fine.context.world.rank())) {
   prepare<float>();
   prepare<double>();
   for (int axis = 0; axis < 3; ++axis) {
@@ -68,10 +70,8 @@ Transfer::Transfer(Subgrid& fine, Subgrid& coarse)
   }
   if (fine.plan.gathers) {
     const int rank = fine.context.world.rank();
-    gather_ = {fine.context, plan_gather(fine.plan, coarse.plan, rank), Operation::gather,
-               fine.level};
-    scatter_ = {fine.context, plan_scatter(fine.plan, coarse.plan, rank), Operation::gather,
-                fine.level};
+    gather_plan_ = plan_gather(fine.plan, coarse.plan, rank);
+    scatter_plan_ = plan_scatter(fine.plan, coarse.plan, rank);
   }
 }
 
@@ -87,20 +87,45 @@ void Transfer::prepare() {
                                     tap);
         });
   }
-  if (fine_.plan.gathers) {
-    own.buffer = {"gathered field", fine_.plan.coarse_footprint(fine_.context.world.rank()), 2};
-  }
+  if (fine_.plan.gathers) own.buffer = {"gathered field", buffer_nodes(), usual_components};
 }
 
-void Transfer::adapt(const Diffusion<double>& diffusion, const Transfer* finer) {
-  adapted_.emplace(fine_, coarse_, intersect(under_, coarse_.unknowns), diffusion,
-                   unowned(std::get<ForScalar<double>>(for_scalar_).linear),
-                   finer != nullptr ? &*finer->adapted_ : nullptr);
-  const Field<double> volumes = adapted_->coarse_volumes();
-  Pass pass(fine_, Operation::linearize);
-  adapted_->add_volume_sum(pass, local(volumes));
-  pass.run();
-  gather(volumes);
+Box Transfer::buffer_nodes() const {
+  const Box footprint = fine_.plan.coarse_footprint(fine_.context.world.rank());
+  return coarse_.plan.mesh.padded(footprint, coarse_.plan.padding());
+}
+
+template <class Weight>
+void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer) {
+  const TapWalk walk{as_offset(fine_.plan.ratio), Numbering(fine_.unknowns)};
+  const Box under = intersect(under_, coarse_.unknowns);
+  fine_.context.world.agree([&] {
+    adapted_ = AdaptedWeights<Weight>{{"interpolation weights", fine_, 1 << fine_.dimension},
+                                      {"restriction weights", under, walk.count()},
+                                      {"volumes", coarse_},
+                                      walk,
+                                      under};
+  });
+  const AdaptedWeights<Weight>& weights = adapted<Weight>();
+  find_interpolation(fine_, diffusion, unowned(std::get<ForScalar<Weight>>(for_scalar_).linear),
+                     weights);
+  Field<Weight> fine_volumes;
+  if (finer != nullptr && finer->is_adapted())
+    fine_volumes = finer->adapted<Weight>().coarse_volumes;
+  Pass pass(fine_, Operation::setup);
+  add_transposition(pass, fine_.plan.mesh, weights, fine_volumes,
+                    destination<Weight>(weights.coarse_volumes));
+  run_and_gather(pass);
+}
+
+template <class T, class Use>
+bool Transfer::with_adapted(const Use& use) const {
+  if (const auto* weights = std::get_if<AdaptedWeights<float>>(&adapted_)) {
+    use(*weights);
+  } else if constexpr (std::is_same_v<T, double>) {
+    if (is_adapted()) use(adapted<double>());
+  }
+  return is_adapted();
 }
 
 bool Transfer::halves_every_axis() const {
@@ -108,62 +133,79 @@ bool Transfer::halves_every_axis() const {
 }
 
 template <class T>
-Field<T> Transfer::local(const Field<T>& coarse) const {
+Field<T> Transfer::destination(const Field<T>& coarse) {
   if (!fine_.plan.gathers) return coarse;
-  return std::get<ForScalar<T>>(for_scalar_).buffer.slice(0, coarse.components());
-}
-
-template <class T>
-void Transfer::gather(const Field<T>& coarse) {
-  if (fine_.plan.gathers) gather_(local(coarse).part(), coarse.part());
-}
-
-template <class T>
-Field<T> Transfer::scatter(const Field<T>& coarse) {
-  const bool is_local = coarse.part().storage->grid == nullptr;
-  if (is_local) return coarse;
-  if (fine_.plan.gathers) scatter_(coarse.part(), local(coarse).part());
-  return local(coarse);
-}
-
-template <class T>
-void Transfer::restrict(Pass& pass, const Field<T>& fine, const Field<T>& coarse, bool red_only) {
-  const auto add_plain = [&](auto halving, auto components) {
-    using Stage = Restrict<T, decltype(halving)::value, decltype(components)::value>;
-    pass.add_coarse(
-        Stage{fine, local(coarse), unowned(std::get<ForScalar<T>>(for_scalar_).restriction),
-              as_offset(fine_.plan.ratio), Numbering(fine_.unknowns), red_only},
-        intersect(under_, coarse_.unknowns));
-  };
-  if constexpr (std::is_same_v<T, double>) {
-    if (adapted_) adapted_->add_restriction(pass, fine, local(coarse), red_only);
+  auto& own = std::get<ForScalar<T>>(for_scalar_);
+  if (coarse.components() > own.buffer.components()) {
+    fine_.context.world.agree(
+        [&] { own.buffer = {"gathered field", buffer_nodes(), coarse.components()}; });
   }
-  if (!adapted_) specialize(fine_.plan.ratio[0] == 2, fine.components(), add_plain);
+  const Field<T> slice = own.buffer.slice(own.taken, coarse.components());
+  own.taken += coarse.components();
+  if (!gather_) gather_.emplace(fine_.context, Operation::gather, fine_.level);
+  // As deep as the way down from there reads.
+  const int layers = coarse_.plan.halo - 1;
+  gather_->add(gather_plan_, slice.part(), coarse.part(), {layers, layers});
+  return slice;
+}
+
+void Transfer::run_and_gather(Pass& pass) {
   pass.run();
-  gather(coarse);
+  if (gather_) gather_->run();
+  gather_.reset();
+  std::apply([](auto&... own) { ((own.taken = 0), ...); }, for_scalar_);
+}
+
+template <class T>
+Field<T> Transfer::scatter(const Field<T>& coarse, int points) {
+  if (!fine_.plan.gathers) return coarse;
+  const Field<T> local = std::get<ForScalar<T>>(for_scalar_).buffer.slice(0, coarse.components());
+  const int layers = fine_.plan.coarse_layers(fine_.plan.halo, points);
+  Exchange(fine_.context, Operation::gather, fine_.level)
+      .add(scatter_plan_, coarse.part(), local.part(), {layers, layers})
+      .run();
+  return local;
+}
+
+template <class T>
+void Transfer::add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse,
+                               bool red_only) {
+  const Field<T> target = destination(coarse);
+  if (with_adapted<T>([&](const auto& weights) {
+        add_adapted_restriction(pass, weights, fine, target, red_only);
+      })) {
+    return;
+  }
+  specialize(fine_.plan.ratio[0] == 2, fine.components(), [&](auto halving, auto components) {
+    using Stage = Restrict<T, decltype(halving)::value, decltype(components)::value>;
+    pass.add_coarse(Stage{fine, target, unowned(std::get<ForScalar<T>>(for_scalar_).restriction),
+                          as_offset(fine_.plan.ratio), Numbering(fine_.unknowns), red_only},
+                    intersect(under_, coarse_.unknowns));
+  });
 }
 
 void Transfer::average(const Field<double>& fine, const Field<double>& weights,
                        const Field<double>& coarse, bool prefer_own) {
-  const WeightedAverage stage{
-      fine,      weights, local(coarse), as_offset(fine_.plan.ratio), Numbering(fine_.unknowns),
-      prefer_own};
-  Pass(fine_, Operation::nest).add_coarse(stage, intersect(under_, coarse_.unknowns)).run();
-  gather(coarse);
+  const TapWalk walk{as_offset(fine_.plan.ratio), Numbering(fine_.unknowns)};
+  Pass pass(fine_, Operation::nest);
+  pass.add_coarse(WeightedAverage{fine, weights, destination(coarse), walk, prefer_own},
+                  intersect(under_, coarse_.unknowns));
+  run_and_gather(pass);
 }
 
 void Transfer::inject(const Field<double>& fine, const Field<double>& coarse) {
   static const std::string label = "miniOC::Transfer::inject_boundary";
   const Offset ratio = as_offset(fine_.plan.ratio);
-  const Field<double> target = local(coarse);
-  Pass pass(fine_, Operation::nest);
-  pass.add_coarse(InjectInterior{fine, target, ratio}, intersect(under_, coarse_.unknowns)).run();
+  const Mesh& mesh = coarse_.plan.mesh;
+  const Field<double> target = destination(coarse);
   const InjectAnywhere on_faces{fine, target.for_writing(), ratio,
                                 as_offset(fine_.plan.mesh.cells())};
-  for_each_face(coarse_.nodes, [&](const Box& face) {
-    for_each_node(fine_.context, label, intersect(face, under_), on_faces);
-  });
-  gather(coarse);
+  for (int face = 0; face < 2 * coarse_.dimension; ++face) {
+    for_each_node(fine_.context, label, intersect(mesh.face(face), under_), on_faces);
+  }
+  Pass pass(fine_, Operation::nest);
+  run_and_gather(
+      pass.add_coarse(InjectInterior{fine, target, ratio}, intersect(under_, mesh.interior())));
   // Restriction leaves the buffer's boundary as it is, and must not pass on an infinity there.
   if (fine_.plan.gathers) Kokkos::deep_copy(target.values_for_writing(), 0.0);
 }
@@ -171,9 +213,11 @@ void Transfer::inject(const Field<double>& fine, const Field<double>& coarse) {
 template <class T>
 void Transfer::add_interpolation(Pass& pass, const Field<T>& coarse, const Field<T>& fine,
                                  Colour colour, T factor) {
-  const Field<T> source = scatter(coarse);
-  if constexpr (std::is_same_v<T, double>) {
-    if (adapted_) return adapted_->add_interpolation(pass, source, fine, colour, factor);
+  const Field<T> source = scatter(coarse, 2);
+  if (with_adapted<T>([&](const auto& weights) {
+        add_adapted_interpolation(pass, weights, source, fine, colour, factor);
+      })) {
+    return;
   }
   specialize(fine_.plan.ratio[0] == 2, fine.components(), [&](auto halving, auto components) {
     using Stage = Interpolate<T, 2, decltype(halving)::value, decltype(components)::value>;
@@ -185,7 +229,7 @@ void Transfer::add_interpolation(Pass& pass, const Field<T>& coarse, const Field
 
 void Transfer::add_cubic(Pass& pass, const Field<double>& coarse, const Field<double>& fine,
                          double factor, bool add) {
-  const Field<double> source = scatter(coarse);
+  const Field<double> source = scatter(coarse, 4);
   const auto with = [&](auto halving) {
     using Stage = Interpolate<double, 4, decltype(halving)::value, 2>;
     pass.add(Stage{source, fine, unowned(cubic_), as_offset(fine_.plan.ratio),
@@ -194,8 +238,10 @@ void Transfer::add_cubic(Pass& pass, const Field<double>& coarse, const Field<do
   fine_.plan.ratio[0] == 2 ? with(std::true_type{}) : with(std::false_type{});
 }
 
-#define MINIOC_INSTANTIATE(T)                                                      \
-  template void Transfer::restrict(Pass&, const Field<T>&, const Field<T>&, bool); \
+#define MINIOC_INSTANTIATE(T)                                                             \
+  template void Transfer::adapt(const Diffusion<T>&, const Transfer*);                    \
+  template Field<T> Transfer::destination(const Field<T>&);                               \
+  template void Transfer::add_restriction(Pass&, const Field<T>&, const Field<T>&, bool); \
   template void Transfer::add_interpolation(Pass&, const Field<T>&, const Field<T>&, Colour, T);
 MINIOC_INSTANTIATE(float)
 MINIOC_INSTANTIATE(double)

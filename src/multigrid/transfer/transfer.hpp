@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <tuple>
+#include <variant>
 
 #include "kernel/pass.hpp"
 #include "multigrid/transfer/adapted.hpp"
@@ -14,16 +15,39 @@ class Transfer {
  public:
   Transfer(Subgrid& fine, Subgrid& coarse);
 
-  /// Makes linear interpolation and restriction follow a varying `diffusion`, in double precision.
-  /// `finer` is the adapted transfer from the level before, if there is one. Collective.
-  void adapt(const Diffusion<double>& diffusion, const Transfer* finer);
-  void stop_adapting() { adapted_.reset(); }
+  /// Makes linear interpolation and restriction follow a varying `diffusion`, for fields of its
+  /// precision or a higher one. `finer` is the transfer from the level before, if any. Collective.
+  template <class Weight>
+  void adapt(const Diffusion<Weight>& diffusion, const Transfer* finer);
+  void stop_adapting() { adapted_ = {}; }
+  bool is_adapted() const { return adapted_.index() != 0; }
+  template <class Weight>
+  const AdaptedWeights<Weight>& adapted() const {
+    return std::get<AdaptedWeights<Weight>>(adapted_);
+  }
 
   bool halves_every_axis() const;
 
-  /// Runs the fine `pass` with restriction as its last stage. `red_only` takes black nodes as zero.
+  /// The coarse nodes that this rank's fine stages write.
+  const Box& under() const { return under_; }
+  /// What a stage of a fine pass is to write in the place of `coarse`. Collective.
   template <class T>
-  void restrict(Pass& pass, const Field<T>& fine, const Field<T>& coarse, bool red_only = false);
+  Field<T> destination(const Field<T>& coarse);
+  /// Runs that pass. Where the coarse level is on fewer ranks, it carries all destinations to them.
+  void run_and_gather(Pass& pass);
+
+  /// For a pass that run_and_gather() will run. `red_only` takes black nodes as zero.
+  template <class T>
+  void add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse,
+                       bool red_only = false);
+
+  /// Runs the fine `pass` with restriction as its last stage.
+  template <class T>
+  void restrict(Pass& pass, const Field<T>& fine, const Field<T>& coarse, bool red_only = false) {
+    add_restriction(pass, fine, coarse, red_only);
+    run_and_gather(pass);
+  }
+
   /// The average of `fine` with `weights`. Where those are 0 its values play no part. `prefer_own`
   /// takes the value under a coarse node, if that has a weight.
   void average(const Field<double>& fine, const Field<double>& weights, const Field<double>& coarse,
@@ -31,8 +55,7 @@ class Transfer {
   /// Copies the fine values under the coarse nodes, boundary included. Infinities stay as they are.
   void inject(const Field<double>& fine, const Field<double>& coarse);
 
-  // These two add a stage to a fine pass. `coarse` must not change until that has run. It may also
-  // be a table on LevelPlan::coarse_footprint.
+  // These two add a stage to a fine pass. `coarse` must not change until that has run.
   /// fine += factor * linear interpolation, on `colour`.
   template <class T>
   void add_interpolation(Pass& pass, const Field<T>& coarse, const Field<T>& fine,
@@ -50,27 +73,28 @@ class Transfer {
     Tables<T> restriction;
     /// Where the coarse level is on fewer ranks: its nodes over this rank's fine ones.
     OwnedField<T> buffer;
+    int taken = 0;  ///< The buffer's components that are destinations.
   };
 
   template <class T>
   void prepare();
-  /// What this rank's fine stages read or write in the place of `coarse`.
+  /// Where the coarse level is on fewer ranks, carries what interpolation reads of it to this one.
   template <class T>
-  Field<T> local(const Field<T>& coarse) const;
-  /// Where the coarse level is on fewer ranks, these carry local(coarse) to them, and back.
-  template <class T>
-  void gather(const Field<T>& coarse);
-  template <class T>
-  Field<T> scatter(const Field<T>& coarse);
+  Field<T> scatter(const Field<T>& coarse, int points);
+  /// Calls `use(weights)` if the transfer is adapted, and returns whether it is.
+  template <class T, class Use>
+  bool with_adapted(const Use& use) const;
+  Box buffer_nodes() const;
 
   Subgrid& fine_;
   Subgrid& coarse_;
-  Box under_;  ///< the coarse nodes that this rank restricts to
+  Box under_;
   std::tuple<ForScalar<float>, ForScalar<double>> for_scalar_;
   Tables<double> cubic_;
-  std::optional<AdaptedTransfer> adapted_;
-  Exchange gather_;
-  Exchange scatter_;
+  std::variant<std::monostate, AdaptedWeights<float>, AdaptedWeights<double>> adapted_;
+  ExchangePlan gather_plan_;
+  ExchangePlan scatter_plan_;
+  std::optional<Exchange> gather_;  ///< Of the destinations so far.
 };
 
 }  // namespace minioc::detail

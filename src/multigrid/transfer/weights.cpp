@@ -7,6 +7,7 @@ namespace minioc::detail {
 double interpolation_weight(const Axis& fine, const Axis& coarse, int points, int fine_node,
                             int tap) {
   const auto cell = static_cast<int>(fine_node * fine.stride / coarse.stride);
+  if (cell >= coarse.cells) return tap == 0 ? 1 : 0;
   const int count = std::min(points, coarse.cells + 1);
   const int first = std::clamp(cell + 1 - points / 2, 0, coarse.cells + 1 - count);
   const int node = cell + tap;

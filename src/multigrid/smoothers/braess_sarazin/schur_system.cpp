@@ -26,7 +26,8 @@ template <class Real>
 Real regular_diagonal(const Level<Real>& level) {
   Real sum = 0;
   with_uniform_stencil(level, [&](const auto& stencil) {
-    for (int axis = 0; axis < stencil.dimension; ++axis) sum += 2 * stencil.regular[axis];
+    for (int axis = 0; axis < stencil.dimension; ++axis)
+      sum += 2 * stencil.towards[2 * axis].regular;
   });
   return sum;
 }

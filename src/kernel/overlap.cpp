@@ -1,0 +1,69 @@
+#include "kernel/overlap.hpp"
+
+namespace minioc::detail {
+
+Overlap::Overlap(const Subgrid& grid, const Box& all, Tasks tasks)
+    : grid_(grid), all_(all), tasks_(tasks), margins_(lags_of(tasks)) {
+  const int q = *std::max_element(grid.plan.ratio.begin(), grid.plan.ratio.end());
+  int first = tasks[0].reach;
+  for (int s = 0; s < tasks.size; ++s) {
+    whole_[s] = tasks[s].nodes;
+    for (const Use& use : tasks[s].access) first = std::max(first, q * (use.points - 1));
+  }
+  for (int& margin : margins_) margin += first;
+}
+
+Box Overlap::inner(int margin) const {
+  Box box = grid_.owned;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (box.begin[axis] > grid_.nodes.begin[axis]) box.begin[axis] += margin;
+    if (box.end[axis] < grid_.nodes.end[axis]) box.end[axis] -= margin;
+  }
+  return box;
+}
+
+bool Overlap::has_interior() const {
+  return !inner(margins_[tasks_.size - 1] + tasks_.back().reach).empty();
+}
+
+/// An edge or a corner goes with its last face.
+Box Overlap::at_face(int face, int margin) const {
+  const int axis = face / 2;
+  const Box interior = inner(margin);
+  Box box = interior;
+  std::copy_n(grid_.nodes.begin.begin(), axis + 1, box.begin.begin());
+  std::copy_n(grid_.nodes.end.begin(), axis + 1, box.end.begin());
+  if (face % 2 == 0) {
+    box.end[axis] = interior.begin[axis];
+  } else {
+    box.begin[axis] = interior.end[axis];
+  }
+  return box;
+}
+
+void Overlap::confine(int s, const Box& region) {
+  const bool coarse = tasks_[s].on_coarse_level;
+  tasks_[s].nodes = intersect(
+      whole_[s], coarse ? grid_.plan.mesh.nodes_on(grid_.plan.coarse_mesh(), region) : region);
+}
+
+Box Overlap::confine_to_interior() {
+  for (int s = 0; s < tasks_.size; ++s) confine(s, inner(margins_[s]));
+  return intersect(all_, inner(margins_[0]));
+}
+
+Box Overlap::confine_to_face(int face) {
+  for (int s = 0; s < tasks_.size; ++s) confine(s, at_face(face, margins_[s]));
+  // The first stage reaches furthest along the face, and the last one furthest into the box.
+  Box box = at_face(face, margins_[0]);
+  const Box deepest = at_face(face, margins_[tasks_.size - 1]);
+  box.begin[face / 2] = deepest.begin[face / 2];
+  box.end[face / 2] = deepest.end[face / 2];
+  return intersect(all_, box);
+}
+
+void Overlap::release() {
+  for (int s = 0; s < tasks_.size; ++s) tasks_[s].nodes = whole_[s];
+}
+
+}  // namespace minioc::detail
