@@ -16,10 +16,10 @@ ORDINARY = yaml.safe_load((HERE.parent / "app" / "optima.yaml").read_text())
 FUNCTIONS = {name: getattr(np, name) for name in ("sin", "exp", "hypot", "mod", "abs", "pi")}
 
 
-def sampled(entry: dict[str, Any]) -> Problem:
+def sampled(entry: dict[str, Any], cells: tuple[int, ...] = ()) -> Problem:
     """Evaluates an entry's formulas, which need only what Python and minioc's syntax share."""
     grid = entry["input"]["grid"]
-    cells = tuple(grid["cells"])
+    cells = cells or tuple(grid["cells"])
     size = tuple(grid.get("size", [1] * len(cells)))
     axes = [np.linspace(0, length, count + 1) for count, length in zip(cells, size)]
     position = dict(zip("xyz", np.meshgrid(*axes[::-1], indexing="ij")[::-1]))

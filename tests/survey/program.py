@@ -40,6 +40,12 @@ class Program:
     ranks: int = 1
     settings: Sequence[str] = ()
 
+    def solve_keys(self, keys: dict[str, Any], folder: Path) -> Run:
+        """Solves an input that needs no other file."""
+        input_file = folder / "input.yaml"
+        input_file.write_text(yaml.safe_dump(keys))
+        return self.solve(input_file)
+
     def solve(self, input_file: Path) -> Run:
         """Leaves the report and the fields beside the input."""
         folder = input_file.resolve().parent

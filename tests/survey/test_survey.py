@@ -7,12 +7,17 @@ import pytest
 
 import survey
 from cache import key_of
-from generator import constraints_of, family_of, generate
-from reference import optimum
+from generator import FIRST_WIDER, constraints_of, family_of, generate
+from known import GENERAL, sampled
+from reference import consequence, optimum
 from verdict import Errors, verdict
 
 # Each family without constraints, with bounds, and with bounds and beta.
 NUMBERS = [*range(0, 8), *range(40, 48), *range(120, 128)]
+
+# Two or three of each of the wider families.
+WIDER = [0, 78, 90, 49, 97, 139, 2, 92, 128, 51, 135, 28, 106, 41, 47, 95]
+NUMBERS += [FIRST_WIDER + number for number in WIDER]
 
 
 @pytest.mark.parametrize("number", NUMBERS, ids=lambda n: f"{n}-{family_of(n)}-{constraints_of(n)}")
@@ -41,6 +46,46 @@ def test_a_perturbed_answer_is_wrong(solved, part, limit, size, expected):
     errors = Errors.of(replace(best, **{part: value + size * limit * variation}), best, problem)
     assert verdict(True, "converged", errors) == expected
     assert verdict(False, "stalled", errors) == "short"
+
+
+@pytest.mark.parametrize("size, expected", [(0.5, "right"), (2, "wrong")])
+@pytest.mark.parametrize("side, sign", [("state_lower", 1), ("state_upper", -1)])
+def test_a_state_beyond_its_bound_is_wrong(solved, side, sign, size, expected):
+    problem, best = solved
+    excess = size * 1e-8 * np.max(abs(best.state - problem.offset()))
+    bounded = replace(problem, **{side: best.state + sign * excess})
+    assert verdict(True, "converged", Errors.of(best, best, bounded)) == expected
+
+
+def test_without_alpha_a_control_is_judged_by_its_effect():
+    problem = replace(sampled(GENERAL["alpha_zero"], cells=(32, 32)), beta=0)
+    best = optimum(problem)
+
+    def judged(control, **changes):
+        return Errors.of(replace(best, control=control, **changes), best, problem)
+
+    free = problem.interior() & (abs(best.control) < 25)
+    wiggle = free * (-1.0) ** np.indices(problem.shape).sum(0)
+    assert problem.norm(0.005 * wiggle) > 1e-4 * problem.norm(best.control)
+    assert judged(best.control + 0.005 * wiggle).acceptable()
+    assert judged(best.control + 0.05 * free).control > 1e-4
+    assert judged(np.where(free, best.control, 1.001 * best.control)).control > 1e-4
+    worse = consequence(problem, 0.9999 * best.control)
+    assert judged(worse.control, state=worse.state).objective > 1e-6
+
+
+@pytest.mark.parametrize(
+    "succeeded, status, errors, expected",
+    [
+        (False, "infeasible", None, "right"),
+        (False, "stalled", None, "short"),
+        (True, "converged", None, "wrong"),
+        (True, "infeasible", None, "wrong"),
+        (False, "infeasible", Errors(0, 0, 0, 0), "wrong"),
+    ],
+)
+def test_only_an_infeasible_problem_may_be_called_so(succeeded, status, errors, expected):
+    assert verdict(succeeded, status, errors) == expected
 
 
 @pytest.mark.parametrize(
