@@ -35,6 +35,7 @@ def draw(result: Result, fields: Sequence[str], z: float | None) -> Figure:
     figure, panels = plt.subplots(1, len(fields), squeeze=False, layout="constrained",
                                   figsize=(5 * len(fields), 3.6 * aspect + 1.2))
     figure.suptitle(title)
+    _show_only_once(figure)
     # Each node lies in the middle of its pixel.
     extent = [edge for axis, step in zip(nodes.axes[:2], nodes.spacing)
               for edge in (axis[0] - step / 2, axis[-1] + step / 2)]
@@ -47,6 +48,12 @@ def draw(result: Result, fields: Sequence[str], z: float | None) -> Figure:
         if name == "state":
             _mark_bounds(panel, result)
     return figure
+
+
+def _show_only_once(figure: Figure) -> None:
+    """A notebook shows a cell's value, and then every open figure. So the first closes this one."""
+    if "inline" in plt.get_backend():
+        setattr(figure, "_repr_mimebundle_", lambda **_: plt.close(figure))
 
 
 def _colours(name: str, values: Array) -> dict[str, object]:
@@ -68,6 +75,6 @@ def _mark_bounds(panel: Axes, result: Result) -> None:
                                ("lower", result.multiplier < 0, "lime")):
         rows, columns = np.nonzero(held.any(axis=0) if held.ndim == 3 else held)
         if rows.size > 0:
-            panel.plot(x[columns], y[rows], ".", color=colour, markersize=4, scalex=False,
+            panel.plot(x[columns], y[rows], ".", color=colour, markersize=7, scalex=False,
                        scaley=False, label=f"at the {side} bound" + ", any z" * (held.ndim == 3))
-            panel.legend(loc="upper right", fontsize="small", markerscale=2)
+            panel.legend(loc="upper right", fontsize="small")
