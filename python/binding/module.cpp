@@ -96,11 +96,11 @@ Input input_of(const py::dict& tree, const py::object& begin, const py::object& 
   return {tree, document_of(entry_of(tree, own_nodes))};
 }
 
-py::object solve_session(Session& session, const Input& input, const py::function& listener) {
+py::object solve_session(Session& session, const py::function& listener) {
   Value figures;
   {
     const py::gil_scoped_release unlocked;
-    figures = session.solve(input.document, [&](const Value& step) {
+    figures = session.solve([&](const Value& step) {
       const py::gil_scoped_acquire locked;
       return listener(object_of(step)).cast<bool>();
     });

@@ -1,6 +1,5 @@
 #include "session.hpp"
 
-#include "app/input/problem_input.hpp"
 #include "app/input/settings.hpp"
 #include "app/text/figures.hpp"
 #include "problem/validate.hpp"
@@ -17,8 +16,7 @@ struct Setup {
   app::ProblemInput problems;
   Options options;
 
-  app::Parameters parameters() const { return problems.parameters.front(); }
-  Problem problem() const { return problems.problem(parameters()); }
+  Problem problem() const { return problems.problem(problems.parameters.front()); }
 };
 
 Setup read_setup(const app::Document& input, const Communicator& ranks) {
@@ -94,17 +92,19 @@ Value sweep_of(const app::Document& input) {
 Session::Session(const app::Document& input, const Communicator& ranks) : ranks_(ranks.split(0)) {
   const Setup setup = read_setup(input, ranks_);
   solver_.emplace(setup.grid, setup.problem(), setup.options, ranks_);
+  problem_ = setup.problems;
   auto fewest_nodes = static_cast<double>(node_count());
   ranks_.min(&fewest_nodes, 1);
   all_ranks_work_ = fewest_nodes > 0;
 }
 
 void Session::update(const app::Document& input) {
-  solver_->update(read_setup(input, ranks_).problem());
+  const Setup setup = read_setup(input, ranks_);
+  solver_->update(setup.problem());
+  problem_ = setup.problems;
 }
 
-Value Session::solve(const app::Document& input, const Listener& listener) {
-  const Setup setup = read_setup(input, ranks_);
+Value Session::solve(const Listener& listener) {
   const Observer observer = [&](const Step& step) {
     double stop = listener(describe(step)) ? 0 : 1;
     // Ranks must stop together, and all of them meet only on the finest grid.
@@ -118,11 +118,12 @@ Value Session::solve(const app::Document& input, const Listener& listener) {
   } catch (const Stopped&) {
     return {};
   }
-  figures["alpha"] = setup.parameters().alpha;
-  figures["beta"] = setup.parameters().beta;
-  figures["bounds_state"] = setup.problems.bounds_state;
-  for (const app::ExactField& exact : setup.problems.exact) {
-    figures["error"][exact.name] = solver_->error(exact.quantity, exact.field(setup.parameters()));
+  const app::Parameters& parameters = problem_.parameters.front();
+  figures["alpha"] = parameters.alpha;
+  figures["beta"] = parameters.beta;
+  figures["bounds_state"] = problem_.bounds_state;
+  for (const app::ExactField& exact : problem_.exact) {
+    figures["error"][exact.name] = solver_->error(exact.quantity, exact.field(parameters));
   }
   return figures;
 }

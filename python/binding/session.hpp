@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "app/input/document.hpp"
+#include "app/input/problem_input.hpp"
 #include "app/text/value.hpp"
 #include "minioc/solver.hpp"
 
@@ -15,8 +16,8 @@ app::Value layout_of(const app::Document& input, const Communicator& ranks);
 /// The pairs of alpha and beta that `input` sweeps over, in the program's order.
 app::Value sweep_of(const app::Document& input);
 
-/// A Solver that takes the program's input and answers with the keys of its report. It keeps
-/// nothing of an input, whose arrays belong to Python. All calls but read() are collective.
+/// A Solver that takes the program's input and answers with the keys of its report. The arrays
+/// of the input that it took last must stay alive. All calls but read() are collective.
 class Session {
  public:
   /// Told of a Newton step. It returns whether to go on.
@@ -26,9 +27,8 @@ class Session {
 
   /// Takes the problem of an input with the same grid and options.
   void update(const app::Document& input);
-  /// Solves the problem of `input`, which the session took last. Null if any rank's `listener`
-  /// stopped it.
-  app::Value solve(const app::Document& input, const Listener& listener);
+  /// Null if any rank's `listener` stopped it.
+  app::Value solve(const Listener& listener);
   double vanishing_beta() { return solver_->vanishing_beta(); }
   /// Copies this rank's nodes.
   void read(Quantity quantity, double* values) const;
@@ -41,6 +41,7 @@ class Session {
 
  private:
   Communicator ranks_;
+  app::ProblemInput problem_;
   std::optional<Solver> solver_;
   bool all_ranks_work_ = true;
 };

@@ -78,7 +78,7 @@ class Solver:
     _copies_arrays = True
     _session: core.Session
     _tree: Tree
-    _input: core.Input
+    _input: core.Input  # It keeps alive the arrays that the session points into.
     _close: weakref.finalize
 
     def __init__(self, *, comm: Intracomm | None = None, **keywords: Any) -> None:
@@ -107,7 +107,7 @@ class Solver:
             fields["multiplier"] = np.zeros(self._nodes.shape)
 
         def work(job: Job[Result]) -> Result:
-            figures = self._session.solve(self._input, job.tell)
+            figures = self._session.solve(job.tell)
             if figures is None:
                 raise KeyboardInterrupt("the solve was stopped from elsewhere")
             for name, values in fields.items():
@@ -124,8 +124,8 @@ class Solver:
     def update(self, **keywords: Any) -> None:
         """Replaces the given keywords and keeps the others; None brings back a default.
 
-        The grid cannot change, and new `solver` settings forget the last solution. After a
-        ValueError the solver still holds the problem that it had.
+        The grid cannot change. New `solver` settings, or other fixed walls, forget the last
+        solution. After a ValueError the solver still holds the problem that it had.
         """
         with agreement(self._comm):
             tree = {key: entry for key, entry in self._tree.items() if key not in keywords}

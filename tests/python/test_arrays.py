@@ -49,7 +49,9 @@ def test_a_function_sees_the_nodes_of_a_formula():
 def test_a_path_is_a_file(tmp_path):
     np.save(tmp_path / "é.npy", VALUES)
     assert np.array_equal(seen_as(tmp_path / "é.npy"), VALUES)
-    assert np.array_equal(seen_as({"file": tmp_path / "é.npy"}), VALUES)
+    solver = minioc.Solver(cells=CELLS, alpha=1, beta=1, lower={"file": tmp_path / "é.npy"})
+    (tmp_path / "é.npy").unlink()
+    assert np.array_equal(solver.solve().control, VALUES)
 
 
 def test_walls_and_reactions_take_arrays_and_functions():

@@ -86,12 +86,12 @@ Shape transposed(const Shape& shape) { return {shape.rbegin(), shape.rend()}; }
 std::string remedy(const Shape& given, const Shape& nodes) {
   Shape cells = nodes;
   for (std::int64_t& count : cells) --count;
-  const std::string transpose = "; x is the last axis, so transpose it";
-  const std::string holds_cells =
+  const char* const transpose = "; x is the last axis, so transpose it";
+  const char* const holds_cells =
       "; it holds cells instead of nodes, which are one more on each axis";
   if (given == transposed(nodes)) return transpose;
   if (given == cells) return holds_cells;
-  return given == transposed(cells) ? holds_cells + transpose + " too" : "";
+  return given == transposed(cells) ? fmt::format("{}{} too", holds_cells, transpose) : "";
 }
 
 /// The nodes whose values `array` holds.
