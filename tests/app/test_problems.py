@@ -8,7 +8,9 @@ import yaml
 
 HERE = Path(__file__).resolve().parent
 OPTIMA = yaml.safe_load((HERE / "optima.yaml").read_text())
-INPUTS = sorted(path.name for path in (HERE.parents[1] / "inputs").glob("*.yaml"))
+# test_walls_and_limits.py solves Mittelmann's.
+INPUTS = sorted(path.name for path in (HERE.parents[1] / "inputs").glob("*.yaml")
+                if not path.name.startswith("mittelmann"))
 
 
 def solve(minioc, path):
