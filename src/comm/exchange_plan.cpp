@@ -5,9 +5,9 @@
 namespace minioc::detail {
 namespace {
 
-/// A rank wants the nodes `wanted_by(rank)`, around `centre_of(rank)`.
-template <class Wanted, class Centre>
-ExchangePlan plan(const Partition& owners, const Wanted& wanted_by, const Centre& centre_of,
+/// A rank wants the nodes `wanted_by(rank)`, and owns those of `receivers`.
+template <class Wanted>
+ExchangePlan plan(const Partition& owners, const Partition& receivers, const Wanted& wanted_by,
                   int rank, bool to_self) {
   ExchangePlan result;
   const Box owned = owners.owned(rank);
@@ -16,18 +16,10 @@ ExchangePlan plan(const Partition& owners, const Wanted& wanted_by, const Centre
   for (int other = 0; other < owners.ranks(); ++other) {
     if (other == rank && !to_self) continue;
     const Box out = intersect(owned, wanted_by(other));
-    if (!out.empty()) result.sends.push_back({other, out, centre_of(other)});
+    if (!out.empty()) result.sends.push_back({other, out, receivers.owned(other)});
     const Box in = intersect(owners.owned(other), wanted);
-    if (!in.empty()) result.receives.push_back({other, in, centre_of(rank)});
+    if (!in.empty()) result.receives.push_back({other, in, receivers.owned(rank)});
   }
-  return result;
-}
-
-ExchangePlan plan_stored(const Partition& owners, const LevelPlan& level, int rank, bool to_self) {
-  ExchangePlan result = plan(
-      owners, [&](int other) { return level.stored(other); },
-      [&](int other) { return level.partition.owned(other); }, rank, to_self);
-  result.fills_halo = true;
   return result;
 }
 
@@ -55,7 +47,9 @@ void order_by_axis(std::vector<ExchangePlan::Message>& messages, const LevelPlan
 }  // namespace
 
 ExchangePlan plan_halo(const LevelPlan& level, int rank, bool by_axis) {
-  ExchangePlan result = plan_stored(level.partition, level, rank, false);
+  const auto wanted_by = [&](int other) { return level.stored(other); };
+  ExchangePlan result = plan(level.partition, level.partition, wanted_by, rank, false);
+  result.fills_halo = true;
   if (by_axis) {
     order_by_axis(result.sends, level, rank);
     order_by_axis(result.receives, level, rank);
@@ -65,23 +59,44 @@ ExchangePlan plan_halo(const LevelPlan& level, int rank, bool by_axis) {
 }
 
 ExchangePlan plan_gather(const LevelPlan& fine, const LevelPlan& coarse, int rank) {
-  return plan_stored(fine.partition.coarsened(fine.mesh, coarse.mesh), coarse, rank, true);
+  return plan_handover(fine.partition.coarsened(fine.mesh, coarse.mesh), coarse.partition,
+                       coarse.mesh.nodes(), rank);
 }
 
 ExchangePlan plan_scatter(const LevelPlan& fine, const LevelPlan& coarse, int rank) {
+  ExchangePlan result;
+  const Box nodes = coarse.mesh.nodes();
+  const Box owned = coarse.partition.owned(rank);
   const auto under = [&](int other) {
     return fine.mesh.nodes_on(coarse.mesh, fine.partition.owned(other));
   };
-  const auto wanted_by = [&](int other) {
-    const bool idle = fine.partition.owned(other).empty();
-    return idle ? Box{} : grow(under(other), fine.halo, coarse.mesh.nodes());
+  // A thin box may have no coarse node under it, and then takes the one that follows.
+  const auto serves = [&](const Box& parent, int child) {
+    Box corner = under(child);
+    for (int axis = 0; axis < 3; ++axis) {
+      corner.begin[axis] = std::min(corner.begin[axis], nodes.end[axis] - 1);
+      corner.end[axis] = corner.begin[axis] + 1;
+    }
+    return !fine.partition.owned(child).empty() && contains(parent, corner);
   };
-  return plan(coarse.partition, wanted_by, under, rank, true);
+  if (fine.partition.owned(rank).empty()) return result;
+  for (int other = 0; other < fine.partition.ranks(); ++other) {
+    if (serves(owned, other)) {
+      result.sends.push_back({other,
+                              intersect(grow(under(other), fine.halo, nodes), coarse.stored(rank)),
+                              under(other)});
+    }
+    if (serves(coarse.partition.owned(other), rank)) {
+      result.receives.push_back(
+          {other, intersect(grow(under(rank), fine.halo, nodes), coarse.stored(other)),
+           under(rank)});
+    }
+  }
+  return result;
 }
 
 ExchangePlan plan_handover(const Partition& from, const Partition& to, const Box& nodes, int rank) {
-  const auto wanted_by = [&](int other) { return intersect(to.owned(other), nodes); };
-  return plan(from, wanted_by, wanted_by, rank, true);
+  return plan(from, to, [&](int other) { return intersect(to.owned(other), nodes); }, rank, true);
 }
 
 }  // namespace minioc::detail

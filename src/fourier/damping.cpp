@@ -30,8 +30,6 @@ double jacobi_damping_floor(const LevelShape& shape) {
 }
 
 double red_over_relaxation(const LevelShape& shape) {
-  if (const char* e = getenv("K_OMEGA"))
-    return 1 + (atof(e) - 1) / (1 + 4 * std::pow(fourier::relative_coupling(shape), 2));
   constexpr int samples = 32;
   const std::complex<double> largest_z =
       std::pow((shape.dimension - 1.0) / shape.dimension /

@@ -137,7 +137,7 @@ void run_rows(const Stage& stage, const Placement& place, const Box& rows, Looka
               double* sums) {
   constexpr int W = PackOf<Stage>::width;
   Box regular;
-  if constexpr (W > 1) {
+  if constexpr (W > 1 && !runs_seldom<Stage>) {
     // A shorter row may hold no whole pack of either parity.
     if (const Box inner = intersect(rows, place.regular);
         !inner.empty() && inner.extent(0) >= 4 * W) {

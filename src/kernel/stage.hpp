@@ -38,6 +38,13 @@ struct PackOf<Stage, std::void_t<typename Stage::Scalar>> {
   static constexpr int width = native_width<Scalar>;
 };
 
+/// Such a stage gets no loop of its own for the regular packs, which halves its compile time.
+template <class Stage, class = void>
+inline constexpr bool runs_seldom = false;
+template <class Stage>
+inline constexpr bool runs_seldom<Stage, std::void_t<decltype(Stage::runs_seldom)>> =
+    Stage::runs_seldom;
+
 /// A stage, bound to one row.
 template <class Stage, class = void>
 struct InRow {

@@ -109,7 +109,7 @@ int LevelPlan::coarse_layers(int depth, int points) const {
   const int q = *std::min_element(ratio.begin(), ratio.begin() + mesh.dimension());
   const int widest = *std::max_element(ratio.begin(), ratio.end());
   const int layers = std::max(ceil_div(depth + q - 1, q), ceil_div(depth + widest - 1, widest));
-  return std::min(halo, layers + points - 2);
+  return std::min(halo - spare_layers, layers + points - 2);
 }
 
 std::vector<LevelPlan> plan_levels(const Mesh& finest, const std::array<int, 3>& process_grid,
@@ -125,14 +125,17 @@ std::vector<LevelPlan> plan_levels(const Mesh& finest, const std::array<int, 3>&
 
   // One exchange then serves two colours, the residual and the restriction.
   const int halo = q + 2;
-  const std::vector<Parts> parts = cheapest_parts(meshes, process_grid);
-  std::vector<LevelPlan> levels{{finest, Partition(finest, process_grid).gathered(parts[0]), halo}};
+  const std::vector<Spread> spreads = cheapest_spreads(meshes, process_grid);
+  std::vector<LevelPlan> levels{
+      {finest, Partition(finest, process_grid).gathered(spreads[0].parts), halo}};
   for (std::size_t l = 1; l < meshes.size(); ++l) {
     LevelPlan& fine = levels.back();
-    const Partition partition = fine.partition.coarsened(fine.mesh, meshes[l]).gathered(parts[l]);
+    const Partition partition =
+        fine.partition.coarsened(fine.mesh, meshes[l]).gathered(spreads[l].parts);
     fine.ratio = ratios[l - 1];
     fine.gathers = partition.active_ranks() < fine.partition.active_ranks();
-    levels.push_back({meshes[l], partition, halo});
+    levels.push_back(
+        {meshes[l], partition, halo + spreads[l].spare_layers, spreads[l].spare_layers});
   }
   for (LevelPlan& level : levels) {
     const Box nodes = level.mesh.nodes();

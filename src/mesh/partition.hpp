@@ -40,6 +40,9 @@ struct LevelPlan {
   Mesh mesh;
   Partition partition;
   int halo = 0;
+  /// Of the halo, for a cycle to work on though their owners do too. That saves the exchange before
+  /// the finer level takes the correction.
+  int spare_layers = 0;
   /// To the next coarser level.
   Ratio ratio{1, 1, 1};
   /// Whether the next level lives on fewer ranks than this one.
@@ -50,7 +53,7 @@ struct LevelPlan {
 
   Mesh coarse_mesh() const { return mesh.coarsened(ratio); }
   /// How far beyond an open face a transfer may read.
-  int padding() const { return halo - 3; }
+  int padding() const { return halo - spare_layers - 3; }
 
   /// The nodes that `rank` keeps: its own and a halo.
   Box stored(int rank) const;

@@ -61,11 +61,11 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
   descend(l, guess);
   Pass coarse(levels_[l + 1].grid, Operation::ascend);
   visit(l + 1, shape, Guess::zero, coarse);
-  coarse.run();
   if (shape != Cycle::V && is_worth_a_second_visit(l + 1)) {
-    visit(l + 1, shape == Cycle::F ? Cycle::V : Cycle::W, Guess::given, coarse);
     coarse.run();
+    visit(l + 1, shape == Cycle::F ? Cycle::V : Cycle::W, Guess::given, coarse);
   }
+  coarse.widen(levels_[l + 1].grid.plan.spare_layers).run();
   ascend(l, last);
 }
 
@@ -78,8 +78,9 @@ void Multigrid<Real>::descend(int l, Guess guess) {
   for (int count = 0; count < pre(); ++count) {
     smoothers_[l]->smooth(pass, count == 0 ? guess : Guess::given);
   }
-  // One more layer of the halo lets the way up take the update too without an exchange.
-  if (guess == Guess::zero && l == linearized_top_) pass.widen(1);
+  // More layers of the halo let the way up do without an exchange: on the top level, for the
+  // update.
+  pass.widen(l > linearized_top_ ? level.grid.plan.spare_layers : guess == Guess::zero ? 1 : 0);
 
   const bool in_red = keeps_residual_in_red(l);
   const Field<Real> residual =

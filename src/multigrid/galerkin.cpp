@@ -10,6 +10,7 @@ template <class T, class Stencil>
 struct GalerkinProduct {
   using Scalar = T;
   static constexpr const char* label = "miniOC::Galerkin::product";
+  static constexpr bool runs_seldom = true;
   using Coarse = FullStencil<T, Stencil::dimension>;
   Stencil stencil;
   Field<T> stencil_memory;

@@ -12,6 +12,7 @@ template <class T>
 struct AverageEdges {
   using Scalar = T;
   static constexpr const char* label = "miniOC::Multigrid::average_edges";
+  static constexpr bool runs_seldom = true;
   TapWalk walk;
   Field<T> fine;
   Field<T> coarse;

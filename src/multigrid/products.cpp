@@ -24,6 +24,7 @@ template <class A>
 struct ResidualNorm {
   using Scalar = typename A::Scalar;
   static constexpr const char* label = "miniOC::Multigrid::residual_norm";
+  static constexpr bool runs_seldom = true;
   A matrix;
   Field<Scalar> v;
   Field<Scalar> rhs;
@@ -40,6 +41,7 @@ template <class A>
 struct RowWeights {
   using Scalar = typename A::Scalar;
   static constexpr const char* label = "miniOC::Krylov::row_weights";
+  static constexpr bool runs_seldom = true;
   A matrix;
   Field<Scalar> weights;
 

@@ -1,8 +1,9 @@
 #pragma once
 
-// Where the bounds hold the state: a primal-dual active set, with an augmented Lagrangian.
+#include <array>
 
-#include "solver/local_model.hpp"
+#include "solver/penalty.hpp"
+#include "solver/system_data.hpp"
 
 namespace minioc::detail {
 
@@ -11,18 +12,38 @@ enum ContactComponent {
   multiplier_component,
   side_component,       ///< 1 where the upper bound holds, -1 where the lower one does, and else 0.
   stiffness_component,  ///< The weight at which a node resists its neighbours' controls.
+  estimate_component,   ///< The multiplier that the adjoint equation asks for.
+  anchor_state_component,
+  anchor_control_component,
   contact_components,
 };
 
-/// Runs `pass`, and sets the contact from the solution. `after_step` takes the multiplier from the
-/// adjoint equation; otherwise it stays as it is. `strength` is the last penalty's.
-ContactChange find_contact(Pass& pass, const Discretization& problem, const ControlLaw& law,
-                           const Diffusion<double>& diffusion, const SystemData& data,
-                           double strength, bool after_step);
+/// The kernels that find where the bounds hold the state, by an augmented Lagrangian. Its penalty
+/// is `strength` times a node's stiffness. The anchor is the best state and control so far, and the
+/// solution is the optimum if just the nodes that the anchor presses on are held.
+struct Contact {
+  static constexpr int trials = 6;
+  using AtTrials = Kokkos::Array<double, trials>;
 
-/// Adds the stage that makes the model's weight and target those of `data`, plus a penalty of
-/// `strength` times the stiffness at each node in contact.
-void add_pull_to_bounds(Pass& pass, const Discretization& problem, const SystemData& data,
-                        double strength);
+  const Discretization& problem;
+  ControlLaw law;
+  SystemData data;  ///< Without the bounds.
+
+  /// Runs `pass`, and compares the solution with the nodes that were held. Unless it comes
+  /// `after_step`, those are the ones with a multiplier, and it becomes the anchor.
+  ContactChange assess(Pass& pass, const Diffusion<double>& diffusion, double strength,
+                       bool after_step) const;
+
+  /// Of the augmented Lagrangian, at these shares of the way from the anchor to the solution.
+  std::array<double, trials> slopes(double strength, const AtTrials& lengths) const;
+
+  /// Takes the solution as the anchor, with its multiplier.
+  void add_acceptance(Pass& pass, double strength) const;
+  /// Moves the anchor by `length`, and holds the nodes that it presses on at the `next` strength.
+  void add_move(Pass& pass, double strength, double length, double next) const;
+
+  /// Makes the model's weight and target pull the held nodes to their bounds.
+  void add_pull(Pass& pass, double strength) const;
+};
 
 }  // namespace minioc::detail

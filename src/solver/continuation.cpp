@@ -2,7 +2,6 @@
 
 #include "solver/accuracy.hpp"
 #include "solver/nesting.hpp"
-#include "solver/penalty.hpp"
 #include "solver/quantities.hpp"
 
 namespace minioc::detail {
@@ -72,8 +71,7 @@ struct KeepControl {
 bool is_known_to_be_hard(const Discretization& problem) {
   const bool uneven = problem.greatest_kappa > high_contrast * problem.least_kappa ||
                       problem.greatest_weight > concentrated_weight * problem.mean_weight;
-  return problem.has_state_bounds ||
-         (uneven && problem.alpha < gentle_alpha * problem.greatest_critical_alpha());
+  return uneven && problem.alpha < gentle_alpha * problem.greatest_critical_alpha();
 }
 
 Continuation::Continuation(Hierarchy& hierarchy, std::deque<Discretization>& problems,
@@ -144,7 +142,9 @@ Progress Continuation::solve_nested(bool from_last) {
     progress = lower_alpha(problem, law, l == 0 ? problem.alpha : gentle, start);
     if (options_.to_discretization && l < coarsest && goal_.fixed_steps == 0)
       reach_grid_accuracy(l, progress, evidence);
-    if (l > 0 && progress.status == Status::diverged) clear_solution(problem);
+    const bool misleads =
+        progress.status == Status::diverged || progress.status == Status::infeasible;
+    if (l > 0 && misleads) clear_solution(problem);
   }
   return progress;
 }
@@ -155,6 +155,7 @@ void Continuation::run(Discretization& problem, const ControlLaw& law, Pass& sta
     goal.max_steps = std::min(goal.max_steps, goal_.max_steps - progress.step_count());
   if (effort_.has_given_up()) goal.max_steps = 0;
   goal.holds_state = goal_.holds_state;
+  goal.resumes = !progress.steps.empty();
   progress.append(
       solve_level_(problem, law, start, goal, progress.going_on(problem.grid.level, observer_)));
 }
@@ -167,11 +168,15 @@ Progress Continuation::lower_alpha(Discretization& problem, ControlLaw law, doub
   const auto is_negligible = [&] {
     return problem.alpha_vanishes && relative_duality_gap(problem, law) <= goal_.tolerance;
   };
+  // A contact settles far sooner at a larger alpha.
+  Goal goal = stage_goal;
+  if (problem.has_state_bounds) goal.max_steps = goal_.max_steps;
   while (law.alpha > alpha) {
-    run(problem, law, start, stage_goal, progress);
+    run(problem, law, start, goal, progress);
+    problem.solved_alpha = law.alpha;
+    if (progress.status == Status::infeasible) return progress;
     if (is_negligible()) {
       run(problem, law, start, final_goal(problem), progress);
-      problem.solved_alpha = law.alpha;
       if (!progress.succeeded() || is_negligible()) return progress;
     }
     law = change_alpha(start, problem, law, at_least_near(alpha, law.alpha / stage_ratio));
@@ -244,7 +249,7 @@ Goal Continuation::goal_for(const Discretization& problem, Variant variant) cons
   if (goal_.fixed_steps > 0) {
     const auto cells = problem.grid.plan.mesh.cells();
     const bool is_small =
-        *std::max_element(cells.begin(), cells.end()) <= knob("K_SMALL", most_cells_solved_in_full);
+        *std::max_element(cells.begin(), cells.end()) <= most_cells_solved_in_full;
     goal = is_small ? Goal{small_grid_tolerance, 0, goal_.max_steps, goal.stiff} : goal_;
   }
   return goal;

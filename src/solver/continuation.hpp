@@ -24,8 +24,7 @@ using LevelSolver =
                            const Goal& goal, const Observer& observer)>;
 
 /// Whether the data are uneven on a scale at which the coupling outweighs the diffusion. The coarse
-/// levels then blur them, and plain cycles are not worth trying. So it is with a bound on the
-/// state.
+/// levels then blur them, and plain cycles are not worth trying.
 bool is_known_to_be_hard(const Discretization& problem);
 
 /// One attempt at a problem. Where `effort` gives up on a coarse grid, the finer ones are left out.

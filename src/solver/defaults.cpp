@@ -8,7 +8,6 @@
 #include "multigrid/smoothers/smoother.hpp"
 #include "problem/discretization.hpp"
 #include "problem/validate.hpp"
-#include "solver/penalty.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -17,6 +16,8 @@ namespace {
 /// removes it, but beyond this size it hides what the first one gained.
 constexpr int most_cells_in_single = 16384;
 
+/// The same for the tighter solves that hold the state within its bounds.
+constexpr int most_cells_for_contact_in_single = 512;
 /// A tighter linear solve would meet that rounding too.
 constexpr double least_drop_in_single = 1e-2;
 
@@ -78,9 +79,10 @@ Options resolve(Options options, const Grid& grid, const Problem& problem) {
   }
 
   const int most_cells = *std::max_element(grid.cells.begin(), grid.cells.end());
-  const bool single = !bounds_state && smoother.takes_single_precision &&
-                      most_cells <= most_cells_in_single &&
-                      options.linear_tolerance >= least_drop_in_single;
+  const bool single =
+      !(bounds_state && !problem.diffusion.is_constant()) && smoother.takes_single_precision &&
+      most_cells <= (bounds_state ? most_cells_for_contact_in_single : most_cells_in_single) &&
+      options.linear_tolerance >= least_drop_in_single;
   if (!options.precision) options.precision = single ? Precision::single : Precision::full;
   if (!options.cycle) options.cycle = Cycle::F;
   if (!options.traversal) options.traversal = default_traversal();
@@ -88,8 +90,7 @@ Options resolve(Options options, const Grid& grid, const Problem& problem) {
 }
 
 bool suits_single_precision(const Constants& problem) {
-  return problem.greatest_kappa <=
-         knob("K_CONTRAST", largest_contrast_in_single) * problem.least_kappa;
+  return problem.greatest_kappa <= largest_contrast_in_single * problem.least_kappa;
 }
 
 std::vector<LevelPlan> plan_levels(const Grid& grid, const Options& options,

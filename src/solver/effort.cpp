@@ -15,10 +15,16 @@ struct FactorBudget {
   double steps;
   double least_flops;
 };
+/// It allows 16 x 16 or 5 x 5 x 5 cells on any grid.
+constexpr FactorBudget light_budget{0.02, 2e6};
 /// Milliseconds. It allows 32 x 32 or 8 x 8 x 8 cells on any grid.
 constexpr FactorBudget usual_budget{0.25, 5e7};
 /// A second. It allows 128 x 128 or 16 x 16 x 16 cells on any grid.
 constexpr FactorBudget largest_budget{10, 6e9};
+
+/// A step of GMRES costs about a cycle besides its own, so a stronger cycle pays.
+constexpr int thorough_smoothing = 3;
+constexpr int light_smoothing = 2;
 
 double flops_of_a_step(const Subgrid& grid) {
   return flops_in_a_step * static_cast<double>(grid.unknowns.count());
@@ -49,7 +55,14 @@ std::optional<double> Effort::price_of_larger_direct_solve(const Hierarchy& hier
 
 void Effort::become_thorough(const Hierarchy& hierarchy) {
   *this = {Mode::thorough, finest_level_within(usual_budget, hierarchy),
-           finest_level_within(largest_budget, hierarchy)};
+           finest_level_within(largest_budget, hierarchy), thorough_smoothing};
+}
+
+void Effort::prepare_for_contact(const Hierarchy& hierarchy, Precision precision) {
+  become_thorough(hierarchy);
+  direct_level = finest_level_within(light_budget, hierarchy);
+  least_smoothing = light_smoothing;
+  is_on_trial = precision == Precision::single;
 }
 
 }  // namespace minioc::detail

@@ -19,12 +19,17 @@ struct Effort {
   /// Cycles end with a direct solve on this level, or on their own if that is coarser.
   int direct_level = 0;
   int finest_direct_level = 0;  ///< That time and memory allow.
+  int least_smoothing = 0;      ///< Steps on the way down, and on the way up.
+  /// It is thorough, but in single precision, and gives up as the quick mode does.
+  bool is_on_trial = false;
 
   static Effort at_first(const Hierarchy& hierarchy, const Options& options);
   void become_thorough(const Hierarchy& hierarchy);
-  /// Only the quick mode gives up.
+  /// Thorough too, but with a lighter cycle to start from: the contact changes it at every step.
+  void prepare_for_contact(const Hierarchy& hierarchy, Precision precision);
+
   void note_trouble() {
-    if (mode == Mode::quick) mode = Mode::given_up;
+    if (mode == Mode::quick || is_on_trial) mode = Mode::given_up;
   }
 
   bool is_thorough() const { return mode == Mode::thorough; }

@@ -140,7 +140,11 @@ Result Engine::solve(Variant variant, bool from_last, const Observer& observer) 
     coarsen(Coarsening::by_data);
   }
   if (is_known_to_be_hard(finest())) effort_.note_trouble();
-  if (effort_.has_given_up()) effort_.become_thorough(*hierarchy_);
+  if (effort_.has_given_up()) {
+    effort_.become_thorough(*hierarchy_);
+  } else if (finest().has_state_bounds && variant == Variant::given) {
+    effort_.prepare_for_contact(*hierarchy_, usual_precision_);
+  }
 
   Progress progress = attempt(variant, from_last, options_.max_steps, observer);
   if (effort_.has_given_up() && !progress.succeeded()) {
@@ -164,7 +168,8 @@ void Engine::coarsen(Coarsening coarsening) {
 }
 
 Progress Engine::attempt(Variant variant, bool from_last, int max_steps, const Observer& observer) {
-  change_precision(effort_.is_thorough() ? Precision::full : usual_precision_);
+  change_precision(effort_.is_thorough() && !effort_.is_on_trial ? Precision::full
+                                                                 : usual_precision_);
   prepare();
   const LevelSolver solve_level = [&](Discretization& problem, const ControlLaw& law, Pass& start,
                                       const Goal& goal, const Observer& told) {
@@ -174,8 +179,8 @@ Progress Engine::attempt(Variant variant, bool from_last, int max_steps, const O
         [&](auto& newton) { return newton.solve(problem, law, start, goal, effort_, told); });
   };
   const double tolerance = options_.to_discretization ? Options().tolerance : options_.tolerance;
-  const Goal goal{tolerance,   0, max_steps, false, joint_only_, variant == Variant::given,
-                  fixed_steps_};
+  const Goal goal{tolerance, 0,           max_steps, false, joint_only_, variant == Variant::given,
+                  false,     fixed_steps_};
   Continuation way(*hierarchy_, problems_, options_, variant, goal, effort_, solve_level, observer);
   const bool nested = options_.to_discretization ||
                       (options_.start == Start::nested && !(from_last && way.last_is_close()));

@@ -4,7 +4,6 @@
 
 #include "multigrid/products.hpp"
 #include "runtime/available_memory.hpp"
-#include "solver/penalty.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -15,9 +14,6 @@ constexpr int quick_steps = 8;
 constexpr int thorough_steps = 12;
 /// Where a larger direct solve would cost more, or none is left.
 constexpr int most_steps = 80;
-
-/// A step of GMRES costs about a cycle besides its own, so a stronger cycle pays.
-constexpr int thorough_smoothing = 3;
 
 /// Whether steps have, on average, left more than half of the residual each. A few prove nothing.
 bool is_slow(const KrylovOutcome& outcome) {
@@ -35,7 +31,7 @@ LinearSolver<Real>::LinearSolver(Hierarchy& hierarchy, Multigrid<Real>& multigri
 
 template <class Real>
 void LinearSolver<Real>::adopt(int level, Effort& effort) {
-  multigrid_.set_smoothing(effort.is_thorough() ? knob("K_SM", thorough_smoothing) : 0, true);
+  multigrid_.set_smoothing(effort.least_smoothing, true);
   while (!multigrid_.end_cycles_at(level, std::max(level, effort.direct_level))) {
     effort.finest_direct_level = ++effort.direct_level;
   }

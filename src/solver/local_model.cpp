@@ -1,6 +1,6 @@
 #include "solver/local_model.hpp"
 
-#include "solver/contact.hpp"
+#include <algorithm>
 
 namespace minioc::detail {
 namespace {
@@ -11,6 +11,12 @@ constexpr double least_share_of_weight = 0.1;
 /// Where only the reaction fixes the state's level, the first tangent is at least this steep, in
 /// units of the least stiffness: at the start y^3 has none.
 constexpr double least_first_slope = 1e-3;
+
+/// The model counts as solved once the state equation's residual is this share of the control's
+/// move.
+constexpr double solved_share = 0.3;
+/// The anchor goes all the way if the slope there has lost all but this share of its size.
+constexpr double flat_slope = 0.1;
 
 struct SetTangent {
   using Scalar = double;
@@ -38,7 +44,7 @@ struct SetTangent {
 
   void declare(Access& access) const {
     nonlinear.declare(access.reads(solution).flops(14));
-    access.reads(given.source).reads(given.reaction).reads(given.weight).reads(given.target);
+    given.declare(access);
     access.writes(source).writes(reaction).writes(weight).writes(target);
   }
 };
@@ -46,6 +52,7 @@ struct SetTangent {
 struct TangentError {
   using Scalar = double;
   static constexpr const char* label = "miniOC::LocalModel::error";
+  static constexpr bool runs_seldom = true;
   NonlinearReaction nonlinear;
   SystemData given;
   SystemData model;
@@ -65,13 +72,27 @@ struct TangentError {
   }
 };
 
-}  // namespace
-
-SystemData SystemData::given(const Discretization& problem) {
-  // With no weight anywhere, the target may be NaN.
-  return {problem.source, problem.reaction, problem.weight,
-          problem.mean_weight > 0 ? Coefficient<double>(problem.target) : Coefficient<double>(0)};
+/// How far to go from the anchor to the solution: a little past the augmented Lagrangian's minimum,
+/// so that the contact does change.
+double length_of_move(const Contact& contact, double strength) {
+  constexpr Contact::AtTrials coarse{{0, 1e-3, 0.01, 0.1, 0.4, 1}};
+  constexpr int last = Contact::trials - 1;
+  const auto first_rise = [](const std::array<double, Contact::trials>& slopes, int from) {
+    return static_cast<int>(
+        std::find_if(slopes.begin() + from, slopes.end() - 1, [](double s) { return s >= 0; }) -
+        slopes.begin());
+  };
+  const auto slopes = contact.slopes(strength, coarse);
+  if (!(slopes[last] > flat_slope * std::abs(slopes[0]))) return 1;
+  const int above = first_rise(slopes, 1);
+  const double low = above > 1 ? coarse[above - 1] : coarse[1] / 100;
+  Contact::AtTrials fine{};
+  for (int trial = 0; trial <= last; ++trial)
+    fine[trial] = low * std::pow(coarse[above] / low, (trial + 1.0) / (last + 1.5));
+  return fine[first_rise(contact.slopes(strength, fine), 0)];
 }
+
+}  // namespace
 
 void LocalModel::reserve(Discretization& problem) {
   const auto keep = [&](bool needed, OwnedCoefficient<double>& field) {
@@ -90,16 +111,19 @@ void LocalModel::reserve(Discretization& problem) {
 }
 
 LocalModel::LocalModel(Discretization& problem, const ControlLaw& law,
-                       const Diffusion<double>* diffusion, bool way_point, Pass& start)
-    : problem_(problem),
-      law_(law),
-      diffusion_(diffusion),
-      penalty_(problem.grid.plan.mesh, way_point) {
+                       const std::optional<Holding>& holding, Pass& start)
+    : problem_(problem), law_(law), holding_(holding) {
   if (problem.has_nonlinear_reaction) {
     is_true_ = !contains(problem.grid.unknowns, problem.grid.nodes);
     add_tangent(start, is_true_ ? 0 : least_first_slope * problem.least_stiffness);
   }
-  if (diffusion_ != nullptr) hold_state(start, false);
+  if (holding_) {
+    Penalty& penalty = holding_->penalty;
+    penalty.start(contact().assess(start, holding_->diffusion, penalty.strength(), false));
+    contact().add_move(start, penalty.strength(), 0, penalty.strength());
+    contact().add_pull(start, penalty.strength());
+    is_true_ = false;
+  }
   start.run();
 }
 
@@ -122,12 +146,6 @@ double LocalModel::reaction_error() const {
                                          data(), problem_.solution.slice(0)})[0]);
 }
 
-void LocalModel::renew(Pass& pass) {
-  is_true_ = true;
-  if (problem_.has_nonlinear_reaction) add_tangent(pass, 0);
-  if (diffusion_ != nullptr) hold_state(pass, true);
-}
-
 void LocalModel::add_tangent(Pass& pass, double least_slope) {
   const LinearData& model = problem_.model;
   pass.add(SetTangent{problem_.nonlinear_reaction(), SystemData::given(problem_), problem_.solution,
@@ -135,11 +153,27 @@ void LocalModel::add_tangent(Pass& pass, double least_slope) {
                       model.target.field(), least_slope});
 }
 
-void LocalModel::hold_state(Pass& pass, bool after_step) {
-  const SystemData base = without_bounds();
-  penalty_.update(
-      find_contact(pass, problem_, law_, *diffusion_, base, penalty_.strength(), after_step));
-  add_pull_to_bounds(pass, problem_, base, penalty_.strength());
+bool LocalModel::renew(Pass& pass, double state_residual) {
+  if (problem_.has_nonlinear_reaction) add_tangent(pass, 0);
+  is_true_ = !holding_;
+  if (!holding_) return true;
+
+  Penalty& penalty = holding_->penalty;
+  const double strength = penalty.strength();
+  const ContactChange change = contact().assess(pass, holding_->diffusion, strength, true);
+  if (state_residual > solved_share * change.control_change) {
+    if (!problem_.has_nonlinear_reaction) return false;
+  } else if (change.missed <= change.gained) {
+    is_true_ = true;
+    penalty.note_acceptance(change);
+    contact().add_acceptance(pass, strength);
+  } else {
+    const double length = length_of_move(contact(), strength);
+    penalty.note_move(length);
+    contact().add_move(pass, strength, length, penalty.strength());
+  }
+  contact().add_pull(pass, penalty.strength());
+  return true;
 }
 
 }  // namespace minioc::detail

@@ -1,18 +1,10 @@
 #pragma once
 
-#include "kernel/pass.hpp"
-#include "problem/discretization.hpp"
-#include "solver/norms.hpp"
+#include "solver/contact.hpp"
 #include "solver/penalty.hpp"
+#include "solver/system_data.hpp"
 
 namespace minioc::detail {
-
-/// What the optimality system reads of a LinearData.
-struct SystemData {
-  Coefficient<double> source, reaction, weight, target;
-
-  static SystemData given(const Discretization& problem);
-};
 
 /// The problem with a linear reaction and no bounds on the state that has the same residual as the
 /// given one at the present solution, and nearly the same Jacobian. Newton's method steps on it,
@@ -20,38 +12,43 @@ struct SystemData {
 /// a large weight pulls it there, to a target that is shifted by the multiplier.
 class LocalModel {
  public:
+  /// What it takes to hold the state within its bounds.
+  struct Holding {
+    const Diffusion<double>& diffusion;  ///< The level's.
+    Penalty penalty;
+  };
+
   /// Allocates what `problem` will need. It does not communicate.
   static void reserve(Discretization& problem);
 
-  /// Runs `start`, which makes the solution, and sets the data from it. `diffusion` is the level's,
-  /// and is needed only if the model is to hold the state within its bounds. A `way_point` is a
-  /// solution that only serves as another's start.
-  LocalModel(Discretization& problem, const ControlLaw& law, const Diffusion<double>* diffusion,
-             bool way_point, Pass& start);
+  /// Runs `start`, which makes the solution, and sets the data from it.
+  LocalModel(Discretization& problem, const ControlLaw& law, const std::optional<Holding>& holding,
+             Pass& start);
 
   SystemData data() const;
 
-  /// False while the data differ from the problem's own at the point where they were set.
+  /// Whether the last call that set the data gave them the problem's own residual.
   bool is_true() const { return is_true_; }
-  /// Only if it holds the state.
-  const Penalty* penalty() const { return diffusion_ != nullptr ? &penalty_ : nullptr; }
+  /// Null unless it holds the state.
+  const Penalty* penalty() const { return holding_ ? &holding_->penalty : nullptr; }
 
   /// The norm of what the tangent misses of the reaction at the present solution.
   double reaction_error() const;
 
-  /// Adds stages to `pass`, which it may run, that set the data from the present solution.
-  void renew(Pass& pass);
+  /// Adds stages to `pass`, which it may run, that set the data from the present solution. The
+  /// contact stays as it is if `state_residual` shows that the solution is too rough to judge it
+  /// by. Returns whether the data change.
+  bool renew(Pass& pass, double state_residual);
 
  private:
   /// The data before the bounds on the state enter.
   SystemData without_bounds() const;
+  Contact contact() const { return {problem_, law_, without_bounds()}; }
   void add_tangent(Pass& pass, double least_slope);
-  void hold_state(Pass& pass, bool after_step);
 
   Discretization& problem_;
   ControlLaw law_;
-  const Diffusion<double>* diffusion_;
-  Penalty penalty_;
+  std::optional<Holding> holding_;
   bool is_true_ = true;
 };
 

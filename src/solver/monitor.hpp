@@ -20,6 +20,7 @@ struct Goal {
   /// of version 1 of the benchmark, whose problem is safe from that.
   bool joint_only = false;
   bool holds_state = false;  ///< Within its bounds, if it has any.
+  bool resumes = false;      ///< It goes on from a run on the same grid.
   /// If above 0, it takes just so many steps of one cycle each, whatever they gain.
   int fixed_steps = 0;
 };

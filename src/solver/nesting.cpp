@@ -3,6 +3,7 @@
 #include "kernel/fill.hpp"
 #include "multigrid/galerkin.hpp"
 #include "solver/contact.hpp"
+#include "solver/local_model.hpp"
 
 namespace minioc::detail {
 namespace {

@@ -5,9 +5,6 @@
 #include "solver/line_search.hpp"
 #include "solver/local_model.hpp"
 
-#if 0
-#include <CLI/x>
-#endif
 namespace minioc::detail {
 namespace {
 
@@ -21,6 +18,7 @@ constexpr double thorough_linear_drop = 1e-4;
 
 // Signs of trouble.
 constexpr int most_idle_steps = 10;
+constexpr double firmest_in_single = 1e6;
 constexpr int most_cycles_on_a_coarse_grid = 14;
 constexpr int most_cycles_on_the_finest_grid = 50;
 
@@ -30,6 +28,9 @@ constexpr double tightest_drop = 1e-9;
 
 /// A model is renewed after a full step, or after so many short ones.
 constexpr int most_steps_on_a_model = 5;
+constexpr int most_steps_on_a_contact = 20;
+/// While the contact stays as it is, a restart of GMRES only loses what it has learnt.
+constexpr double steady_contact_drop = 0.01;
 /// With smaller residuals, a step cannot leave the range in which the reaction is like its tangent.
 constexpr double safe_for_the_tangent = 1e-3;
 constexpr int most_halvings = 60;
@@ -41,6 +42,12 @@ bool gained(const Norms& before, const Norms& now) {
   };
   return fell({before.residual()}, {now.residual(), 0, now.floor()}) ||
          (fell(before.state, now.state) && fell(before.adjoint, now.adjoint));
+}
+
+/// A drop in a penalty's residual says little of how far the contact has yet to move.
+Goal goal_to_monitor(Goal goal, const LocalModel* model) {
+  if (model != nullptr && model->penalty() != nullptr) goal.drop = 0;
+  return goal;
 }
 
 /// One run of Newton's method on one level.
@@ -55,7 +62,9 @@ class Iteration {
         linear_solver_(linear_solver),
         options_(options),
         effort_(effort),
-        monitor_(goal),
+        monitor_(goal_to_monitor(goal, model)),
+        tolerance_(goal.tolerance),
+        is_way_point_(system.problem().grid.level > 0 || goal.drop > 0),
         takes_every_cycle_(goal.fixed_steps > 0),
         may_take_single_cycles_(options.krylov == Krylov::automatic && !goal.stiff &&
                                 !effort.is_thorough() &&
@@ -76,7 +85,7 @@ class Iteration {
         single_cycles = may_take_single_cycles_ && step_.cycles == 1 && step_.length == 1 &&
                         gained(before_careful, norms_);
       }
-      if (model_ != nullptr) follow_with_model(before);
+      if (model_ != nullptr) renew_model_if_due(before);
       ++step_.number;
       step_.residual = norms_.joint.relative();
       progress_.cycles += step_.cycles;
@@ -120,26 +129,35 @@ class Iteration {
     }
   }
 
-  /// Shortens a step that has left the tangent's range, and renews the model.
-  void follow_with_model(const Norms& before) {
-    bool was_cut = false;
-    if (std::max(before.state.relative(), before.adjoint.relative()) > safe_for_the_tangent) {
-      for (int count = 0; count < most_halvings; ++count) {
-        const double scale =
-            before.state.residual + std::max(before.state.terms, norms_.state.terms);
-        if (model_->reaction_error() <= scale * system_.state_unit()) break;
-        norms_ = system_.advance(direction_, -(step_.length /= 2));
-        was_cut = true;
-      }
+  /// Halves a step until the reaction is like its tangent. Returns whether it had to.
+  bool stay_near_tangent(const Norms& before) {
+    if (std::max(before.state.relative(), before.adjoint.relative()) <= safe_for_the_tangent)
+      return false;
+    for (int count = 0; count < most_halvings; ++count) {
+      const double scale = before.state.residual + std::max(before.state.terms, norms_.state.terms);
+      if (model_->reaction_error() <= scale * system_.state_unit()) return count > 0;
+      norms_ = system_.advance(direction_, -(step_.length /= 2));
     }
-    if (step_.length < 1 && !was_cut && ++steps_on_model_ < knob("K_SHORT", most_steps_on_a_model))
-      return;
-    steps_on_model_ = 0;
+    return true;
+  }
+
+  void renew_model_if_due(const Norms& before) {
+    const bool was_cut = stay_near_tangent(before);
+    const bool is_overdue = ++steps_on_model_ >= (penalty() != nullptr ? most_steps_on_a_contact
+                                                                       : most_steps_on_a_model);
+    if (step_.length < 1 && !was_cut && !is_overdue) return;
+
+    const bool is_solved = is_overdue || Monitor::near_floor(norms_.state) ||
+                           norms_.state.residual <= good_drop * first_on_model_;
+    const double strength = penalty() != nullptr ? penalty()->strength() : 0;
     Pass pass(system_.problem().grid, Operation::residual);
-    model_->renew(pass);
+    if (!model_->renew(pass, is_solved ? 0 : norms_.state.residual * system_.state_unit())) return;
     system_.add_coefficients(pass);
     norms_ = system_.evaluate(pass);
-    if (penalty() != nullptr && penalty()->has_changed()) monitor_.forget_progress();
+    first_on_model_ = norms_.state.residual;
+    steps_on_model_ = 0;
+    if (penalty() != nullptr && (penalty()->strength() != strength || !model_->is_true()))
+      monitor_.forget_progress();
   }
 
   const Penalty* penalty() const { return model_ != nullptr ? model_->penalty() : nullptr; }
@@ -150,9 +168,10 @@ class Iteration {
     if (model_ == nullptr || status == Status::diverged) return status;
     const bool succeeded = status == Status::converged || status == Status::round_off;
     if (steps_on_model_ > 0 || !model_->is_true()) return succeeded ? monitor_.go_on() : status;
-    if (penalty() == nullptr || succeeded) return status;
+    if (penalty() == nullptr) return status;
     if (penalty()->proves_infeasible()) return Status::infeasible;
-    return penalty()->is_way_point_reached() ? Status::converged : status;
+    if (is_way_point_ && penalty()->is_close()) return Status::converged;
+    return succeeded && penalty()->violation() > tolerance_ ? monitor_.go_on() : status;
   }
 
   double linear_drop() const {
@@ -161,7 +180,7 @@ class Iteration {
       drop = std::min(
           drop, system_.is_linear() && model_ == nullptr ? thorough_linear_drop : thorough_drop);
     }
-    if (penalty() != nullptr) drop = penalty()->is_steady() ? knob("K_DS", 0.01) : knob("K_D", 0.1);
+    if (penalty() != nullptr && penalty()->is_steady()) drop = std::min(drop, steady_contact_drop);
     if (tightened_by_ < 1) return std::min(drop, std::max(tightened_by_ * drop, tightest_drop));
     return std::clamp(monitor_.useful_drop(norms_), drop, std::max(drop, loosest_drop));
   }
@@ -173,7 +192,8 @@ class Iteration {
     const bool stuck = status || monitor_.steps_without_progress() > most_idle_steps;
     const int most_cycles =
         step_.level == 0 ? most_cycles_on_the_finest_grid : most_cycles_on_a_coarse_grid;
-    if (stuck || progress_.cycles > most_cycles) effort_.note_trouble();
+    const bool is_firm = penalty() != nullptr && penalty()->strength() > firmest_in_single;
+    if (stuck || is_firm || progress_.cycles > most_cycles) effort_.note_trouble();
     if (effort_.has_given_up()) return Status::stalled;
     if (!stuck || !effort_.is_thorough() || status == Status::diverged) return status;
 
@@ -192,10 +212,14 @@ class Iteration {
   const Options& options_;
   Effort& effort_;
   Monitor monitor_;
+  double tolerance_;
+  bool is_way_point_;  ///< The solution only serves as another's start.
+
   bool takes_every_cycle_;
   bool may_take_single_cycles_;
   double tightened_by_ = 1;
   int steps_on_model_ = 0;
+  double first_on_model_ = 0;  ///< The state equation's residual.
   Direction direction_{};
   Norms norms_;
   Step step_;
@@ -219,22 +243,24 @@ Progress Newton<Real>::solve(Discretization& problem, const ControlLaw& law, Pas
   static const std::string name = "miniOC::Newton::solve";
   const Region region(name);
   linear_solver_.adopt(problem.grid.level, effort);
-  const Diffusion<double>* to_hold_state = nullptr;
-  if constexpr (std::is_same_v<Real, double>) {
-    if (goal.holds_state && problem.has_state_bounds)
-      to_hold_state = &multigrid_.level(problem.grid.level).diffusion;
+  std::optional<LocalModel::Holding> holding;
+  if (goal.holds_state && problem.has_state_bounds) {
+    // In single precision the diffusion is constant, and so every level has its own in double.
+    const Diffusion<double>* diffusion = &problem.diffusion;
+    if constexpr (std::is_same_v<Real, double>)
+      diffusion = &multigrid_.level(problem.grid.level).diffusion;
+    holding.emplace(LocalModel::Holding{
+        *diffusion, Penalty(problem.grid.plan.mesh, goal.resumes ? last_strength_ : std::nullopt)});
   }
   std::optional<LocalModel> model;
-  if (problem.has_nonlinear_reaction || to_hold_state != nullptr) {
-    model.emplace(problem, law, to_hold_state, problem.grid.level > 0 || goal.drop > 0, start);
-  }
-  // A penalty's residual says little of how far the contact has yet to move.
-  Goal own = goal;
-  if (to_hold_state != nullptr) own.drop = 0;
+  if (problem.has_nonlinear_reaction || holding) model.emplace(problem, law, holding, start);
   OptimalitySystem<Real> system(problem, law, model ? model->data() : SystemData::given(problem),
                                 multigrid_);
-  return Iteration<Real>(system, model ? &*model : nullptr, linear_solver_, options_, own, effort)
-      .run(start, observer);
+  Progress progress =
+      Iteration<Real>(system, model ? &*model : nullptr, linear_solver_, options_, goal, effort)
+          .run(start, observer);
+  if (holding) last_strength_ = model->penalty()->strength();
+  return progress;
 }
 
 template class Newton<float>;

@@ -31,6 +31,7 @@ class Newton {
   Options options_;
   Multigrid<Real> multigrid_;
   LinearSolver<Real> linear_solver_;
+  std::optional<double> last_strength_;  ///< Of the penalty, in the last run.
 };
 
 }  // namespace minioc::detail

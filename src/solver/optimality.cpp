@@ -85,15 +85,20 @@ struct TakeResidual {
 
   void declare(Access& access) const {
     declare_diffuse(access, stencil, solution);
-    access.reads(data.source)
-        .reads(data.reaction)
-        .reads(data.target)
-        .reads(data.weight)
-        .writes(rhs);
+    data.declare(access);
+    access.writes(rhs);
     if (actuation.varies()) access.writes(actuation.field()).flops(5);
     law.declare(access.flops(Stencil::neighbours + 46));
   }
 };
+
+/// At a held node the control makes up for an error in y, by the diagonal of L times as much. With
+/// bounds on the state, the unit is therefore half way to the one in which those two are alike.
+double adjoint_unit_for(const Discretization& problem, double alpha) {
+  const double unit = std::sqrt(alpha) * std::sqrt(problem.typical_weight());
+  if (!problem.has_state_bounds || problem.mean_weight == 0) return unit;
+  return unit * std::pow(1 + alpha / problem.typical_critical_alpha(), 0.25);
+}
 
 template <class Real>
 void add_scaled(Pass& pass, const Coefficient<double>& from, double factor, Subgrid& grid,
@@ -116,7 +121,7 @@ OptimalitySystem<Real>::OptimalitySystem(Discretization& problem, const ControlL
       data_(data),
       multigrid_(multigrid),
       level_(multigrid.level(problem.grid.level)),
-      adjoint_unit_(std::sqrt(law.alpha) * std::sqrt(problem.typical_weight())),
+      adjoint_unit_(adjoint_unit_for(problem, law.alpha)),
       free_actuation_(static_cast<Real>(adjoint_unit_ / law.alpha / problem.unit)),
       rhs_scale_(problem.data_size > 0 ? power_of_two_near(problem.data_size) : 1),
       next_scale_(rhs_scale_) {
@@ -217,11 +222,16 @@ Norms OptimalitySystem<Real>::norms_from(const Squares& squares) {
     return Balance{rhs_scale_ * std::sqrt(residual), rhs_scale_ * std::sqrt(terms),
                    rhs_scale_ * unit_round_off<double> * std::sqrt(terms + rounded)};
   };
-  const double weight = problem_.typical_weight();
-  Norms norms{balance(data_.reaction.varies() ? excess_of_f : r_f, terms_of_f, rounded_in_f),
+  const double weight = squared(adjoint_unit_ / std::sqrt(law_.alpha));
+  const double of_f = data_.reaction.varies() ? excess_of_f : r_f;
+  // A penalty's weight is no measure of the data.
+  const auto [of_g, joint_terms] = problem_.has_state_bounds && data_.weight.varies()
+                                       ? std::pair(excess_of_g, terms_of_g)
+                                       : std::pair(r_g, data_of_g);
+  Norms norms{balance(of_f, terms_of_f, rounded_in_f),
               data_.weight.varies() ? balance(excess_of_g, terms_of_g, rounded_in_g)
                                     : balance(r_g, terms_of_g, rounded_in_g + data_of_g),
-              balance(r_f + weight * r_g, terms_of_f + weight * data_of_g,
+              balance(of_f + weight * of_g, terms_of_f + weight * joint_terms,
                       rounded_in_f + weight * rounded_in_g),
               rhs_scale_ * std::sqrt(r_f + r_g)};
   if (terms_of_f == 0 && !problem_.has_boundary_values && problem_.greatest_weight > 0) {

@@ -2,8 +2,8 @@
 
 #include "multigrid/multigrid.hpp"
 #include "problem/discretization.hpp"
-#include "solver/local_model.hpp"
 #include "solver/norms.hpp"
+#include "solver/system_data.hpp"
 
 namespace minioc::detail {
 

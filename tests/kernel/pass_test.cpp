@@ -116,6 +116,35 @@ TEST(ParallelPass, TakesMoreStagesThanItsHaloOrItsMemoryServe) {
   }
 }
 
+TEST(ParallelPass, IsTheSameWhetherItsExchangeOverlapsOrGoesAxisByAxis) {
+  for (const Grid& grid : {Grid{{133, 111, 0}}, Grid{{60, 57, 61}}, Grid{{9, 8, 7}}}) {
+    const std::vector<double> expected = by_plain_loops(grid, 12);
+    for (const bool fused : {false, MINIOC_ON_DEVICE == 0}) {
+      for (const bool overlaps : {false, true}) {
+        test::OneLevel one(grid, fused, overlaps);
+        EXPECT_EQ(by_a_pass(one.grid, turns(grid, 12)), expected)
+            << grid.cells[0] << " cells, fused " << fused << ", overlaps " << overlaps;
+      }
+    }
+  }
+}
+
+TEST(ParallelHalos, CarryOnlyTheLayersAndTheColourThatAreRead) {
+  test::OneLevel one(Grid{{64, 60, 0}}, MINIOC_ON_DEVICE == 0);
+  const OwnedField<double> v("v", one.grid, 2);
+  Pass pass(one.grid, Operation::setup);
+  pass.add(Fill<double>{v}).run();
+  static_cast<void>(pass.sum(Spread{v.slice(1), {0, 1, 0}}, red));
+  pass.run();
+
+  const Box& owned = one.grid.owned;
+  const std::int64_t black_nodes =
+      count_by_parity(grow(owned, 1, one.grid.nodes), 1) - count_by_parity(owned, 1);
+  std::array bytes{one.context.profile.at(Operation::halo, 0).bytes, 8.0 * black_nodes};
+  one.context.world.sum(bytes.data(), 2);
+  EXPECT_EQ(bytes[0], bytes[1]);
+}
+
 TEST(ParallelHalos, AreExchangedWhenTheyAreTooShallowAndOnlyThen) {
   test::OneLevel one(Grid{{64, 60, 0}}, MINIOC_ON_DEVICE == 0);
   const OwnedField<double> v("v", one.grid);

@@ -7,6 +7,7 @@
 #include "kernel/fill.hpp"
 #include "solver/engine.hpp"
 #include "support/level.hpp"
+#include "support/multigrid.hpp"
 #include "support/problems.hpp"
 
 namespace minioc::detail {
@@ -36,28 +37,34 @@ struct ApplyStencil {
   void declare(Access& access) const { declare_diffuse(access.writes(product), stencil, v); }
 };
 
-Vector times_operator(const Discretization& problem, const Field<double>& v) {
-  const OwnedField<double> product("product", problem.grid);
-  Pass pass(problem.grid, Operation::setup);
-  problem.diffusion.visit([&](const auto& stencil) {
+Vector times_operator(const Level<double>& level, const Field<double>& v) {
+  const OwnedField<double> product("product", level.grid);
+  Pass pass(level.grid, Operation::setup);
+  level.diffusion.visit([&](const auto& stencil) {
     pass.add(ApplyStencil<std::decay_t<decltype(stencil)>>{stencil, v, product});
   });
   pass.run();
-  return test::values_in(product, problem.grid.unknowns);
+  return test::values_in(product, level.grid.unknowns);
 }
 
 // The columns of P, of L P and of the coarse operator are taken one by one, and multiplied out
 // here.
 TEST(Galerkin, IsTheExplicitProduct) {
-  for (const Grid& grid : {Grid{{13, 10, 0}}, Grid{{7, 6, 8}}}) {
+  for (const Grid& grid : {Grid{{13, 10, 0}}, Grid{{13, 11, 0}}, Grid{{7, 6, 8}}}) {
     Problem data = test::example2(1e-4, 0);
     data.diffusion = test::inclusion(1e3);
-    const Solver solver(grid, data, {}, Communicator::self());
+    if (grid.cells[0] % 2 == 1 && grid.cells[1] % 2 == 1) {
+      data.walls.all = Wall::insulated();
+      data.walls.y_low = Wall{};
+    }
+    Options options;
+    options.precision = Precision::full;
+    const Solver solver(grid, data, options, Communicator::self());
     solver.engine().prepare();
     Hierarchy& hierarchy = solver.engine().hierarchy();
-    const Discretization& fine = solver.engine().finest();
-    Discretization coarse(hierarchy.grids[1]);
-    coarse.diffusion = galerkin_product(hierarchy, 0, fine.diffusion);
+    Multigrid<double>& multigrid = test::multigrid_in_double(solver);
+    const Level<double>& fine = multigrid.level(0);
+    const Level<double>& coarse = multigrid.level(1);
 
     const OwnedField<double> unit("unit", coarse.grid);
     const OwnedField<double> shape("shape", fine.grid);
@@ -76,10 +83,16 @@ TEST(Galerkin, IsTheExplicitProduct) {
       product.push_back(times_operator(coarse, unit));
     }
     for (std::size_t row = 0; row < p.size(); ++row) {
-      const double volume = std::accumulate(p[row].begin(), p[row].end(), 0.0);
+      Vector share = p[row];
+      for (std::size_t n = 0; n < share.size(); ++n) {
+        const Offset at = Numbering(fine.grid.unknowns).node(n);
+        for (int axis = 0; axis < grid.dimension(); ++axis)
+          share[n] *= fine.grid.plan.mesh.axes[axis].volume(at[axis]);
+      }
+      const double volume = std::accumulate(share.begin(), share.end(), 0.0);
       for (std::size_t column = 0; column < p.size(); ++column) {
         const double entry =
-            std::inner_product(p[row].begin(), p[row].end(), l_p[column].begin(), 0.0);
+            std::inner_product(share.begin(), share.end(), l_p[column].begin(), 0.0);
         ASSERT_NEAR(product[column][row], entry / volume, 1e-12 * product[row][row])
             << row << ", " << column;
       }

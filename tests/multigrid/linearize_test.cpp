@@ -7,6 +7,7 @@
 #include "multigrid/linear_stages.hpp"
 #include "solver/engine.hpp"
 #include "support/level.hpp"
+#include "support/multigrid.hpp"
 #include "support/problems.hpp"
 
 namespace minioc::detail {
@@ -17,10 +18,7 @@ class RandomSystem {
   RandomSystem(const Grid& grid, const Data& diffusion)
       : solver_(grid, problem_with(diffusion), in_double()) {
     solver_.engine().prepare();
-    solver_.engine().with_newton([&](auto& newton) {
-      if constexpr (std::is_same_v<decltype(newton), Newton<double>&>)
-        multigrid = &newton.multigrid();
-    });
+    multigrid = &test::multigrid_in_double(solver_);
     Pass(level().grid, Operation::setup).add(test::RandomValues{level().rhs(), 1}).run();
   }
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "benchmark/assemble.hpp"
+#include "benchmark/checks.hpp"
 #include "minioc/analysis/rate.hpp"
 #include "multigrid/transfer/weights.hpp"
 #include "solver/engine.hpp"
@@ -17,8 +17,8 @@ TEST(ParallelStencil, IsTheAssembledMatrix) {
     for (const Data& diffusion : {Data(2.5), inclusion(1e4), everything_varies().diffusion}) {
       Problem problem = example2(1e-4, 0);
       problem.diffusion = diffusion;
-      const Solver solver(grid, problem);
-      EXPECT_LT(stencil_mismatch(solver.engine().finest()), 1e-14);
+      Solver solver(grid, problem);
+      EXPECT_LT(benchmark::check_stencil(solver, diffusion, false).value, 1e-14);
     }
   }
 }
@@ -78,6 +78,55 @@ TEST(Cycle, ItsFactorDependsNeitherOnAlphaNorOnTheCellCount) {
       }
     }
   }
+}
+
+TEST(Cycle, OpenWallsHardlySlowItOnAnyCellCount) {
+  for (const int cells : {64, 65, 66, 100}) {
+    for (const Wall& wall : {Wall::insulated(), Wall::with_transfer(3), Wall::with_transfer(1e6)}) {
+      for (const Data& diffusion : {Data(1), inclusion(1e3)}) {
+        Problem problem;
+        problem.alpha = 1e-2;
+        problem.diffusion = diffusion;
+        problem.walls.all = wall;
+        problem.walls.x_low = Wall{};
+        Solver solver({{cells, cells, 0}}, problem);
+        EXPECT_LT(measure_rate(solver, {1, 1e-7}).factor, 0.25)
+            << cells << " cells, transfer " << wall.transfer.constant() << ", constant "
+            << diffusion.is_constant();
+      }
+    }
+  }
+}
+
+TEST(Cycle, OverRelaxingSavesAFifthOfTheCyclesIn3D) {
+  const auto cycles_with = [](Damping::Rule rule) {
+    Options options;
+    options.damping.rule = rule;
+    return Solver({{32, 32, 32}}, example2(1e-4, 1e-3), options).solve().cycles;
+  };
+  EXPECT_LE(5 * cycles_with(Damping::Rule::automatic), 4 * cycles_with(Damping::Rule::optimal));
+}
+
+TEST(ParallelOperators, FollowTheDiffusionOnlyFromTheLevelOnWhichItIsRough) {
+  const auto first_adapted = [](const Data& diffusion) {
+    Problem problem = example2(1e-4, 1e-3);
+    problem.diffusion = diffusion;
+    Solver solver({{128, 128, 0}}, problem);
+    const Result result = solver.solve();
+    EXPECT_TRUE(result.succeeded() && !result.escalated);
+    EXPECT_EQ(solver.options().precision, Precision::single);
+    const auto& transfers = solver.engine().hierarchy().transfers;
+    return std::find_if(transfers.begin(), transfers.end(),
+                        [](const auto& one) { return one.is_adapted(); }) -
+           transfers.begin();
+  };
+  // Neighbouring edges differ by exp(rate h), which passes 1.3 on 16 cells.
+  const auto growing = [](double rate) {
+    return formula([rate](double x, double, double) { return std::exp(rate * (x - 0.5)); });
+  };
+  EXPECT_EQ(first_adapted(growing(1)), 5);
+  EXPECT_EQ(first_adapted(growing(5)), 3);
+  EXPECT_EQ(first_adapted(inclusion(10)), 0);
 }
 
 TEST(Cycle, UnequalSpacingsCoarsenOneAxisFirst) {

@@ -1,5 +1,7 @@
 #include "solver/memory.hpp"
 
+#include "solver/engine.hpp"
+
 #include <gtest/gtest.h>
 
 #include "kernel/backend.hpp"
@@ -63,7 +65,11 @@ TEST(Memory, TheEstimateOfAKrylovStepIsWhatOneAllocates) {
 TEST(Memory, TheEstimateIsWhatASolverAllocates) {
   Problem rough = example2(1e-4, 1e-3);
   rough.diffusion = inclusion(10);
-  for (const Problem& problem : {example2(1e-4, 1e-3), rough}) {
+  Problem smooth = example2(1e-4, 1e-3);
+  smooth.diffusion = formula([](double x, double y, double /*z*/) { return 1 + x * y; });
+  smooth.walls.y_high = Wall::with_transfer(2, 0.1);
+  smooth.reaction.cubic = 1;
+  for (const Problem& problem : {example2(1e-4, 1e-3), rough, smooth}) {
     for (const Grid& grid : {Grid{{1000, 700, 0}}, Grid{{40, 40, 40}}}) {
       Options options;
       options.krylov = Krylov::none;
@@ -71,7 +77,9 @@ TEST(Memory, TheEstimateIsWhatASolverAllocates) {
       std::optional<Solver> solver;
       count_bytes_of([&] { solver.emplace(grid, problem, options).solve(); });
       // The estimate includes what is needed only for a while.
-      const double estimate = detail::bytes_needed(solver->grid(), problem, solver->options(), 0);
+      const bool is_rough = solver->engine().finest().diffusion_is_rough;
+      const double estimate =
+          detail::bytes_needed(solver->grid(), problem, solver->options(), 0, is_rough);
       EXPECT_NEAR(estimate / allocated, 1.05, 0.1) << grid.dimension();
     }
   }

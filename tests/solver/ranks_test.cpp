@@ -49,6 +49,22 @@ TEST(ParallelSolve, MoreRanksThanNodesIsFine) {
   }
 }
 
+TEST(ParallelSolve, MatchesOneRankWithWallsAndAReaction) {
+  Problem problem = everything_varies();
+  problem.walls.all = Wall::with_transfer(problem.diffusion, problem.boundary);
+  problem.walls.x_low = Wall{};
+  problem.walls.y_high = Wall::with_flux(problem.source);
+  problem.reaction.cubic = 2;
+  for (const Grid& grid : {Grid{{129, 113, 0}}, Grid{{17, 21, 18}}, Grid{{2, 3, 0}}}) {
+    expect_as_on_one_rank(grid, problem);
+  }
+  problem.diffusion = inclusion(30);
+  Options options;
+  for (options.coarsening = 2; options.coarsening <= 4; ++options.coarsening) {
+    expect_as_on_one_rank({{97, 85, 0}}, problem, options);
+  }
+}
+
 TEST(ParallelSolve, TheProcessGridCanBeChosen) {
   const int ranks = Communicator::world().size();
   expect_as_on_one_rank({{300, 90, 0}, {1, 1, 1}, {1, ranks, 1}}, example2(1e-4, 1e-3));

@@ -11,12 +11,9 @@ namespace minioc::test {
 
 /// The finest level of a grid, over all ranks.
 struct OneLevel {
-  OneLevel(const Grid& geometry, bool fused)
-      : context(context_for(fused)),
-        grid(context,
-             detail::plan_levels(
-                 geometry, detail::choose_process_grid(geometry, context.world.size()), 2, 2)[0],
-             0, context.world) {
+  /// Whether it `overlaps` is left to its size unless given.
+  OneLevel(const Grid& geometry, bool fused, std::optional<bool> overlaps = {})
+      : context(context_for(fused)), grid(context, plan_for(geometry, overlaps), 0, context.world) {
     context.profile.start(1);
   }
 
@@ -26,6 +23,13 @@ struct OneLevel {
   detail::Subgrid grid;
 
  private:
+  static detail::LevelPlan plan_for(const Grid& geometry, std::optional<bool> overlaps) {
+    const auto ranks = detail::choose_process_grid(geometry, Communicator::world().size());
+    detail::LevelPlan plan = detail::plan_levels(detail::Mesh(geometry), ranks, 2, 2)[0];
+    plan.overlaps = overlaps.value_or(plan.overlaps);
+    return plan;
+  }
+
   static detail::Context context_for(bool fused) {
     detail::Context context;
     context.world = Communicator::world();

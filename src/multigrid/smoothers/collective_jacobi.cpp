@@ -8,6 +8,7 @@ struct JacobiStep {
   using Scalar = typename A::Scalar;
   using Stencil = typename A::StencilType;
   static constexpr const char* label = "miniOC::CollectiveJacobi::relax";
+  static constexpr bool runs_seldom = !is_uniform<Stencil>;
   A matrix;
   Field<Scalar> old;
   Field<Scalar> rhs;

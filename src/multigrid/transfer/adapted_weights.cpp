@@ -9,6 +9,7 @@ template <class T>
 struct StartLinear {
   using Scalar = T;
   static constexpr const char* label = "miniOC::Transfer::linear_weights";
+  static constexpr bool runs_seldom = true;
   AxisWeights<T> linear;
   Field<T> weights;
 
@@ -29,6 +30,7 @@ template <class T, class Stencil>
 struct RelaxWeights {
   using Scalar = T;
   static constexpr const char* label = "miniOC::Transfer::relax_weights";
+  static constexpr bool runs_seldom = true;
   using Around = FullStencil<T, Stencil::dimension>;
   static constexpr int corners = 1 << Stencil::dimension;
   Stencil stencil;
@@ -93,6 +95,7 @@ template <class T>
 struct Transpose {
   using Scalar = T;
   static constexpr const char* label = "miniOC::Transfer::transpose";
+  static constexpr bool runs_seldom = true;
   TapWalk walk;
   Field<T> of_corners;
   Field<T> fine_volumes;

@@ -41,6 +41,7 @@ struct InjectInterior {
 struct WeightedAverage {
   using Scalar = double;
   static constexpr const char* label = "miniOC::Transfer::weighted_average";
+  static constexpr bool runs_seldom = true;
   Field<double> fine;
   Field<double> weights;
   Field<double> coarse;

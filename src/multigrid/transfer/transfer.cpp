@@ -143,9 +143,7 @@ Field<T> Transfer::destination(const Field<T>& coarse) {
   const Field<T> slice = own.buffer.slice(own.taken, coarse.components());
   own.taken += coarse.components();
   if (!gather_) gather_.emplace(fine_.context, Operation::gather, fine_.level);
-  // As deep as the way down from there reads.
-  const int layers = coarse_.plan.halo - 1;
-  gather_->add(gather_plan_, slice.part(), coarse.part(), {layers, layers});
+  gather_->add(gather_plan_, slice.part(), coarse.part());
   return slice;
 }
 
@@ -161,6 +159,14 @@ Field<T> Transfer::scatter(const Field<T>& coarse, int points) {
   if (!fine_.plan.gathers) return coarse;
   const Field<T> local = std::get<ForScalar<T>>(for_scalar_).buffer.slice(0, coarse.components());
   const int layers = fine_.plan.coarse_layers(fine_.plan.halo, points);
+  const FieldPart part = coarse.part();
+  const auto is_shallow = [&](const HaloDepth& halo) { return halo.least(all_classes) < layers; };
+  const auto first = part.storage->halo.begin() + part.first;
+  if (coarse_.active() && std::any_of(first, first + part.count, is_shallow)) {
+    Exchange(fine_.context, Operation::halo, coarse_.level)
+        .add(coarse_.halo_plan(coarse_.plan), part, part, {layers, layers})
+        .run();
+  }
   Exchange(fine_.context, Operation::gather, fine_.level)
       .add(scatter_plan_, coarse.part(), local.part(), {layers, layers})
       .run();
