@@ -1,7 +1,7 @@
 # The miniOC benchmark in 2D:  minioc bench inputs/bench2d.yaml --report submission.yaml
 # Choose the size and the duration. A change under problem or solver makes a run ineligible.
 bench:
-  version: 1
+  version: 2
   seconds: 3              # for each of the three sizes; a submission needs 60
   # cells_per_rank: 2048  # either of these replaces the counts in grid.cells
   # memory_share: 0.25
@@ -15,21 +15,26 @@ problem:
   lower: -30
   upper: 30
   boundary: 0
-  diffusion: 1
+  diffusion: 1 + sin(3*x)/2*y
   weight: 1
   target: >-
     sin(pi*x)*sin(2*pi*y)/4
-    + ((5*pi^2 - 1)*sin(2*pi*x) - 4*pi*cos(2*pi*x))*exp(x)*sin(pi*y)/250
+    + ((5*pi^2 - 1)*sin(2*pi*x) - 4*pi*cos(2*pi*x))*exp(x)*sin(pi*y)/250*(1 + sin(3*x)/2*y)
+    - 3/500*cos(3*x)*(sin(2*pi*x) + 2*pi*cos(2*pi*x))*exp(x)*y*sin(pi*y)
+    - pi/500*sin(3*x)*sin(2*pi*x)*exp(x)*cos(pi*y)
   source: >-
-    5*pi^2*sin(pi*x)*sin(2*pi*y)/4
+    5*pi^2*sin(pi*x)*sin(2*pi*y)/4*(1 + sin(3*x)/2*y)
+    - 3*pi/8*cos(3*x)*cos(pi*x)*y*sin(2*pi*y)
+    - pi/8*sin(3*x)*sin(pi*x)*2*cos(2*pi*y)
     - min(30, max(0, sin(2*pi*x)*exp(x)*sin(pi*y)/250 - beta)/alpha)
     - max(-30, min(0, sin(2*pi*x)*exp(x)*sin(pi*y)/250 + beta)/alpha)
   exact:
     state: sin(pi*x)*sin(2*pi*y)/4
     adjoint: sin(2*pi*x)*exp(x)*sin(pi*y)/250
+# Each grid takes a fixed number of steps, so the tolerance does not end a solve.
 solver:
   smoother: red-black
-  damping: optimal
+  damping: auto
   coarsening: 2
   cycle: F
   pre: 1
@@ -39,3 +44,4 @@ solver:
   line_search: dual
   tolerance: 1.0e-10
   linear_tolerance: 0.2
+  precision: single

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Re-checks reports of `minioc bench` and ranks them.
+"""Re-checks reports of `minioc bench` and ranks them, each version and dimension apart.
 
 Exit status: 0 every report holds; 1 one is rejected; 2 bad usage.
 """
@@ -7,13 +7,14 @@ Exit status: 0 every report holds; 1 one is rejected; 2 bad usage.
 from __future__ import annotations
 
 import argparse
+import itertools
 import sys
 from pathlib import Path
 
 from common.program import lookup
 from common.table import markdown_table
 from harness.results import cells_text
-from harness.submission import Verdict, check_submission
+from harness.submission import VERSIONS, Verdict, check_submission, version_of
 
 HEADER = ["place", "report", "M unknowns/s", "cells", "ranks × threads", "backend", "processor",
           "of triad", "commit"]
@@ -51,9 +52,10 @@ def main() -> int:
             print(f"  - {reason}")
 
     sound = [verdict for verdict in verdicts if not verdict.faults]
-    for dimension in 2, 3:
-        if alike := [v for v in sound if len(lookup(v.report, "sizes.0.cells")) == dimension]:
-            print(f"\n{dimension}D\n\n{ranking(alike)}")
+    for version, dimension in itertools.product(VERSIONS, (2, 3)):
+        if alike := [v for v in sound if version_of(v.report) == version
+                     and len(lookup(v.report, "sizes.0.cells")) == dimension]:
+            print(f"\n{dimension}D, version {version}\n\n{ranking(alike)}")
     refused = [v for v in verdicts if v.faults or (arguments.require_eligible and v.shortfalls)]
     return 1 if refused else 0
 

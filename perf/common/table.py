@@ -32,11 +32,11 @@ def replace_block(page: Path, name: str, text: str) -> None:
     page.write_text(content, "utf-8")
 
 
-def publish(page: Path, name: str, text: str, picture: Path) -> None:
+def publish(page: Path, name: str, text: str, picture: Path | None = None) -> None:
     """Fills the block and replaces the picture images/NAME.png, where the page has them."""
     content = page.read_text("utf-8")
     if f"<!-- begin {name} -->" in content:
         replace_block(page, name, text)
-    if f"images/{name}.png" in content:
+    if picture and f"images/{name}.png" in content:
         (page.parent / "images").mkdir(exist_ok=True)
         shutil.copyfile(picture, page.parent / "images" / f"{name}.png")

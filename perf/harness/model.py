@@ -2,25 +2,36 @@
 
 The levels take turns, and each waits for its busiest rank. That rank computes as fast as the
 measured run did on a box of the same size. It pays the latency for each message, the bandwidth for
-each byte, and log2(ranks) latencies for a global sum. Nothing overlaps, and no link is shared.
+each byte, and log2(ranks) latencies for a global sum. On a level that overlaps, the bytes of an
+exchange travel while its pass works on the interior. No link is shared.
 """
 
 from __future__ import annotations
 
 import bisect
 import math
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from common.program import Report, lookup, run_minioc
 from common.table import markdown_table
+from harness.exchange import Exchange
 from harness.results import Point, cells_text
-from harness.schedule import LevelWork, Newton, count_work
+from harness.schedule import MOST_CELLS_SOLVED_IN_FULL, LevelWork, Newton, count_work
 from harness.study import Case, Network, Study
 
-CYCLE_OPERATIONS = ("descend", "ascend", "coarse_solve")
 COMMUNICATION = ("halo", "gather", "reduction")
+# The update and the residual that end a Newton step have twice an ascent's flops, and in double.
+UPDATE_IN_ASCENTS = 4
+# How much of each operation a level does. Any other is the careful steps' or is done once.
+AMOUNTS: dict[str, Callable[[LevelWork], int]] = {
+    "descend": lambda work: work.visits,
+    "ascend": lambda work: work.visits + UPDATE_IN_ASCENTS * work.newton.single_cycles,
+    "setup": lambda work: 1,
+    "nest": lambda work: 1}
 
 
 @dataclass(frozen=True)
@@ -78,16 +89,17 @@ class _Cost:
             for level, work in zip(measured, works) if times(work) > 0}.items())
 
     def __call__(self, work: LevelWork) -> float:
+        return self.each(work) * self.times(work)
+
+    def each(self, work: LevelWork) -> float:
         nodes = _swept_nodes(work)
         place = bisect.bisect_left(self.samples, (nodes, 0.0))
         if place == len(self.samples):
-            each = self.samples[-1][1] * nodes / self.samples[-1][0]
-        elif place == 0:
-            each = self.samples[0][1]
-        else:
-            (small, quick), (large, slow) = self.samples[place - 1:place + 1]
-            each = quick + (slow - quick) * (nodes - small) / (large - small)
-        return each * self.times(work)
+            return self.samples[-1][1] * nodes / self.samples[-1][0]
+        if place == 0:
+            return self.samples[0][1]
+        (small, quick), (large, slow) = self.samples[place - 1:place + 1]
+        return quick + (slow - quick) * (nodes - small) / (large - small)
 
 
 def _measured_levels(point: Point) -> list[Report]:
@@ -95,19 +107,18 @@ def _measured_levels(point: Point) -> list[Report]:
 
 
 class Model:
-    """Calibrated by `base`, the measured layout with the fewest cores. Ranks keep its threads."""
+    """Calibrated by the computation of the measured layout `base`. Ranks keep its threads."""
 
     def __init__(self, study: Study, network: Network, program: Path, base: Point) -> None:
         self.study, self.network, self.program, self.base = study, network, program, base
         self.cycle: str = lookup(base.report, "input.solver.cycle")
         self._plans: dict[Case, Report] = {}
         measured, works = _measured_levels(base), self.work_of(base)
-        elsewhere = (*CYCLE_OPERATIONS, "linearize", *COMMUNICATION)
-        self._costs = [
-            _Cost(measured, works, lambda name: name in CYCLE_OPERATIONS, lambda w: w.visits),
-            _Cost(measured, works, lambda name: name == "linearize", lambda w: w.masks),
-            _Cost(measured, works, lambda name: name not in elsewhere,
-                  lambda w: w.newton.careful_steps + 1)]
+        self._costs = {name: _Cost(measured, works, partial(operator.eq, name), amount)
+                       for name, amount in AMOUNTS.items()}
+        self._costs["others"] = _Cost(
+            measured, works, lambda name: name not in (*AMOUNTS, *COMMUNICATION),
+            lambda work: work.newton.careful_steps + 1)
 
     def _plan(self, case: Case) -> Report:
         if case not in self._plans:
@@ -133,12 +144,24 @@ class Model:
         alike = [finest, *(most_alike(level["cells"]) for level in plan["levels"][1:])]
         return [Newton.measured(level) for level in alike]
 
+    def _wait(self, work: LevelWork, exchange: Exchange) -> float:
+        """The seconds for the bytes of one exchange, less those that its pass hides."""
+        seconds = exchange.most_bytes(work.layout) / self.network.bandwidth
+        if not work.layout["overlaps"] or exchange.during is None:
+            return seconds
+        # A level is set up, and nested, in two passes each.
+        amount = {"setup": 0.5, "nest": 0.5}.get(exchange.during, 1.0)
+        amount += UPDATE_IN_ASCENTS if exchange.updates else 0
+        interior: float = work.layout["most_owned"] / work.layout["most_stored"]
+        return max(0.0, seconds - interior * amount * self._costs[exchange.during].each(work))
+
     def _time(self, work: LevelWork) -> LevelTime:
         ranks = work.layout["ranks"]
-        waits = work.messages("most_messages") + work.reductions * math.ceil(math.log2(ranks))
-        return LevelTime(ranks, sum(cost(work) for cost in self._costs),
+        waits = work.most_messages() + work.reductions * math.ceil(math.log2(ranks))
+        return LevelTime(ranks, sum(cost(work) for cost in self._costs.values()),
                          waits * self.network.latency,
-                         work.message_bytes("most_nodes") / self.network.bandwidth)
+                         sum(count * self._wait(work, exchange)
+                             for exchange, count in work.exchanges.items()))
 
     def predict(self, ranks: int, cycle: str | None = None) -> Prediction:
         plan = self._plan(Case(ranks, self.base.threads))
@@ -147,9 +170,14 @@ class Model:
                           sum(work.messages() for work in works))
 
     def miscounts(self, point: Point) -> list[str]:
-        """The levels of a real run whose messages or bytes are not exactly the model's."""
+        """The levels of a real run whose messages or bytes are not exactly the model's.
+
+        The smallest levels are left out: their line searches send what the data call for.
+        """
         wrong = []
         for level, work in zip(_measured_levels(point), self.work_of(point)):
+            if work.is_solved_in_full:
+                continue
             counted = [sum(cost.get(key, 0) for cost in level["operations"].values())
                        for key in ("messages", "message_bytes")]
             if counted != [work.messages(), work.message_bytes()]:
@@ -166,7 +194,8 @@ def _count_check(model: Model, points: list[Point]) -> str:
     if wrong := [text for point in parallel for text in model.miscounts(point)]:
         return f"The model's counts are wrong for these settings: {'; '.join(wrong)}."
     counts = ", ".join(map(str, sorted({point.ranks for point in parallel})))
-    return f"Its messages and bytes on every level equal those of the real runs on {counts} ranks."
+    return (f"Its messages and bytes equal those of the real runs on {counts} ranks, on every "
+            f"level of more than {MOST_CELLS_SOLVED_IN_FULL} cells along an axis.")
 
 
 def summary(model: Model, points: list[Point]) -> str:

@@ -167,7 +167,12 @@ def _network(model: _Section) -> Network | None:
 
 
 def read_study(path: Path) -> Study:
-    top = _Section(f"{path}: ", read_report(path), KEYS)
+    return study_of(read_report(path), path)
+
+
+def study_of(keys: object, path: Path) -> Study:
+    """The study that a file at `path` would describe with these keys."""
+    top = _Section(f"{path}: ", keys, KEYS)
     slurm, model = top.section("slurm", SLURM_KEYS), top.section("model", MODEL_KEYS)
     layouts = _layouts(top)
     overrides = top.get("set", {})

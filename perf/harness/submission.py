@@ -8,16 +8,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from common.program import INPUTS, Report, RunError, lookup, read_report
+from common.program import INPUTS, ROOT, Report, RunError, lookup, read_report
 
 # The run rules of docs/benchmark.md.
-VERSION = 1
+VERSIONS = (1, 2)
+VERSION_1_INPUTS = ROOT / "perf" / "version1"
 LEAST_SECONDS = 60
 LEAST_SOLVES = 10
 LEAST_MEMORY_SHARE = 0.1
 TOLERANCE = 1e-10
 FLOOR_OVER_CELLS_SQUARED = 2e-17
 LIMITS = {"stencil": 1e-12, "order": 0.2, "optimality": 1e-12, "repeats": 1e-10}
+# Version 2: its cycles, and the discretisation errors of the state and the adjoint over h^2.
+CYCLES = 2
+LEAST_CELLS = 32
+ERRORS = {2: {"state": 0.2737, "adjoint": 0.00754}, 3: {"state": 0.2364, "adjoint": 0.00506}}
+ACCURACY = 1.25
 
 PROVENANCE = ["build.version", "build.commit", "build.compiler", "build.flags", "build.backend",
               "machine.ranks", "machine.threads", "machine.processor"]
@@ -66,11 +72,26 @@ def _orders(report: Report) -> Iterator[float]:
             yield math.log(errors[fine + 1] / errors[fine], cells[fine] / cells[fine + 1])
 
 
+def version_of(report: Report) -> Any:
+    return lookup(report, "input.bench").get("version", 1)
+
+
+def _accuracy_faults(report: Report) -> Iterator[str]:
+    for number, size in enumerate(report["sizes"]):
+        cells = size["cells"]
+        h = max(side / count for side, count in zip(lookup(report, "input.grid.size"), cells))
+        for field, constant in ERRORS[len(cells)].items():
+            if not lookup(report, f"sizes.{number}.error.{field}") <= ACCURACY * constant * h * h:
+                yield f"sizes.{number}: the {field} is less accurate than the grid allows"
+        if min(cells) >= LEAST_CELLS and size["cycles"] != CYCLES:
+            yield f"sizes.{number}: a solve must take {CYCLES} cycles"
+
+
 def _faults(report: Report) -> Iterator[str]:
     for key in PROVENANCE:
         lookup(report, key)
-    if lookup(report, "input.bench.version") != VERSION:
-        yield f"this is the checker of benchmark version {VERSION}"
+    if version_of(report) not in VERSIONS:
+        yield f"this is the checker of benchmark versions 1 to {VERSIONS[-1]}"
         return
     cells, sizes = lookup(report, "input.grid.cells"), lookup(report, "sizes")
     for number, step in enumerate([1, 2, 4]):
@@ -80,7 +101,11 @@ def _faults(report: Report) -> Iterator[str]:
     if not _close(lookup(report, "figure_of_merit"), sizes[0]["unknowns_per_second"]):
         yield "figure_of_merit is not the rate of the finest size"
     floor = FLOOR_OVER_CELLS_SQUARED * max(cells) ** 2
-    for name, limit in ({"residual": TOLERANCE + floor} | LIMITS).items():
+    limits = {"residual": TOLERANCE + floor} | LIMITS
+    if version_of(report) > 1:
+        limits["accuracy"] = ACCURACY
+        yield from _accuracy_faults(report)
+    for name, limit in limits.items():
         value = lookup(report, f"checks.{name}.value")
         if not 0 <= value <= limit or lookup(report, f"checks.{name}.passed") is not True:
             yield f"the {name} check failed: {value:.3g} against {limit:.3g}"
@@ -106,7 +131,8 @@ def _same_setting(a: object, b: object) -> bool:
 
 def _shortfalls(report: Report) -> Iterator[str]:
     cells = lookup(report, "input.grid.cells")
-    official = read_report(INPUTS / f"bench{len(cells)}d.yaml")
+    folder = INPUTS if version_of(report) == VERSIONS[-1] else VERSION_1_INPUTS
+    official = read_report(folder / f"bench{len(cells)}d.yaml")
     given = dict(_flatten("input", report["input"]))
     for section in "problem", "solver":
         for key, value in _flatten(section, official[section]):
@@ -114,6 +140,8 @@ def _shortfalls(report: Report) -> Iterator[str]:
                 yield f"{key} differs from the benchmark's"
     if len(set(cells)) != 1 or set(lookup(report, "input.grid.size")) != {1}:
         yield "the grid is not uniform on the unit box"
+    if any(given.get("input.grid.origin") or []):
+        yield "the box does not start at the origin"
     if min(size["seconds"]["total"] for size in report["sizes"]) < LEAST_SECONDS:
         yield f"a size ran for less than {LEAST_SECONDS} s"
     if min(size["solves"] for size in report["sizes"]) < LEAST_SOLVES:

@@ -23,6 +23,33 @@ Problem with_alpha_off_by(Problem problem, double share) {
   return problem;
 }
 
+/// The share by which a fault changes alpha: of first order in h, or of second order but large.
+double fault_in_alpha(const Task& task, double h) {
+  constexpr double large = 10;
+  return task.fault == Check::order ? h : task.fault == Check::accuracy ? large * h * h : 0;
+}
+
+/// Version 2's one-cycle Newton steps on each grid of more than 16 cells along an axis. The first
+/// such grid may start from a larger alpha, so it takes more if no finer one follows to mend that.
+int fixed_steps(const Grid& grid) {
+  return *std::min_element(grid.cells.begin(), grid.cells.begin() + grid.dimension()) < least_cells
+             ? 6
+             : 2;
+}
+
+/// Puts `solver` under the rules of the task's version, and returns its solve from scratch.
+Solve solve_by_rules(const Task& task, Solver& solver) {
+  if (task.version == 1) {
+    solver.engine().stop_by_joint_residual();
+    return [&solver](const Observer& observer) { return solver.solve(observer); };
+  }
+  solver.engine().take_fixed_steps(fixed_steps(solver.grid()));
+  return [&solver](const Observer& observer) {
+    solver.engine().forget_operators();
+    return solver.solve(observer);
+  };
+}
+
 Timing timing_of(std::vector<double> seconds) {
   std::sort(seconds.begin(), seconds.end());
   const std::size_t count = seconds.size();
@@ -31,12 +58,12 @@ Timing timing_of(std::vector<double> seconds) {
 }
 
 /// Solves from scratch until the time is up, and shows each result to `repeats`.
-Timing time_solves(Solver& solver, const Task& task, const Communicator& communicator,
+Timing time_solves(const Solve& solve, const Task& task, const Communicator& communicator,
                    RepeatsCheck& repeats) {
   std::vector<double> seconds;
   for (double total = 0;
        total < task.seconds || static_cast<int>(seconds.size()) < task.least_solves;) {
-    Result result = solver.solve();
+    Result result = solve({});
     communicator.max(&result.seconds, 1);  // also makes all ranks stop after the same solve
     seconds.push_back(result.seconds);
     total += result.seconds;
@@ -48,27 +75,29 @@ Timing time_solves(Solver& solver, const Task& task, const Communicator& communi
 /// Measures one grid, and returns what the checks that need no other grid found on it.
 std::vector<Finding> measure(const Task& task, const Communicator& communicator,
                              const Announce& announce, Size& size) {
-  const double first_order_fault = task.fault == Check::order ? size.grid.spacing(0) : 0;
-  const Problem problem = with_alpha_off_by(task.problem, first_order_fault);
+  const Problem problem =
+      with_alpha_off_by(task.problem, fault_in_alpha(task, size.grid.spacing(0)));
   Solver solver(size.grid, problem, task.options, communicator);
-  solver.engine().stop_by_joint_residual();  // The rule of version 1.
+  const Solve solve = solve_by_rules(task, solver);
   if (announce) announce(solver);
 
-  size.result = solver.solve();  // the warm-up
+  size.result = solve({});  // the warm-up
   RepeatsCheck repeats(size.result);
   if (task.fault == Check::repeats) solver.update(with_alpha_off_by(problem, 1e-7));
-  size.timing = time_solves(solver, task, communicator, repeats);
+  size.timing = time_solves(solve, task, communicator, repeats);
 
   // The checks see what the last timed solve left behind.
   size.state_error = solver.error(Quantity::state, task.exact_state);
   size.adjoint_error = solver.error(Quantity::adjoint, task.exact_adjoint);
-  const std::vector<Finding> findings{
-      check_residual(solver, problem.diffusion, task.fault == Check::residual),
+  const double expected_residual = task.version == 1 ? 0 : repeats.last_residual();
+  std::vector<Finding> findings{
+      check_residual(solver, problem.diffusion, task.fault == Check::residual, expected_residual),
       check_stencil(solver, problem.diffusion, task.fault == Check::stencil),
       check_optimality(solver, task.fault == Check::optimality), repeats.finding()};
+  if (task.version > 1) findings.push_back(check_accuracy(size));
 
   // Apart from the timed solves, because the profile's timers would slow them down.
-  size.costs = profile_solves(solver, 1 + size.timing.solves / 10);
+  size.costs = profile_solves(solver, solve, 1 + size.timing.solves / 10);
   return findings;
 }
 
@@ -80,6 +109,7 @@ bool is_worse(const Finding& a, const Finding& b) {
 
 Outcome run(const Task& task, const Communicator& communicator, const Announce& announce) {
   Outcome outcome;
+  outcome.version = task.version;
   outcome.footprint = require_fit(task, communicator);
   for (const int step : {1, 2, 4}) {
     Size& size = outcome.sizes.emplace_back();

@@ -11,15 +11,20 @@
 
 namespace minioc::benchmark {
 
-enum class Check { residual, stencil, order, optimality, repeats };
+enum class Check { residual, stencil, order, optimality, repeats, accuracy };
 
-/// A valid answer has this residual, or is at the round-off floor, whatever the options ask for.
+/// Version 1 solves to a residual. Version 2 takes a fixed number of steps on each grid.
+constexpr int latest_version = 2;
+
+/// In version 1 a valid answer has this residual, or is at the round-off floor, whatever the
+/// options ask for.
 constexpr double tolerance = 1e-10;
 /// With fewer cells along an axis, the errors at 4h would not yet fall at their final order.
 constexpr int least_cells = 32;
 
 /// A problem whose continuous solution is known, and how to time it.
 struct Task {
+  int version = latest_version;
   Grid grid;
   Problem problem;
   Options options;
@@ -76,8 +81,9 @@ struct Footprint {
 };
 
 struct Outcome {
+  int version = latest_version;
   std::vector<Size> sizes;        ///< At h, 2h and 4h.
-  std::vector<Finding> findings;  ///< One for each Check, in its order.
+  std::vector<Finding> findings;  ///< One for each Check of the version, in their order.
   Footprint footprint;
   Triad triad;
 };

@@ -144,7 +144,7 @@ struct Violation {
 
 }  // namespace
 
-Finding check_residual(Solver& solver, const Data& diffusion, bool faulty) {
+Finding check_residual(Solver& solver, const Data& diffusion, bool faulty, double expected) {
   Discretization& problem = solver.engine().finest();
   const auto shift_state = [&](double shift) {
     if (!faulty) return;
@@ -161,7 +161,7 @@ Finding check_residual(Solver& solver, const Data& diffusion, bool faulty) {
 
   const double data = norm_of(problem, kappa, PlainResidual::Part::data);
   const double floor = DBL_EPSILON * norm_of(problem, kappa, PlainResidual::Part::rounded_terms);
-  return {Check::residual, residual / data, tolerance + floor / data};
+  return {Check::residual, std::abs(residual / data - expected), tolerance + floor / data};
 }
 
 Finding check_stencil(Solver& solver, const Data& diffusion, bool faulty) {
@@ -220,7 +220,20 @@ Finding check_order(const std::vector<Size>& sizes) {
   return {Check::order, distance, 0.2};
 }
 
+Finding check_accuracy(const Size& size) {
+  // The L2 errors of the exact discrete state and adjoint tend to these times h^2.
+  constexpr std::array in_2d{0.2737, 0.00754};
+  constexpr std::array in_3d{0.2364, 0.00506};
+  const Grid& grid = size.grid;
+  const auto [of_state, of_adjoint] = grid.dimension() == 2 ? in_2d : in_3d;
+  double h = 0;
+  for (int axis = 0; axis < grid.dimension(); ++axis) h = std::max(h, grid.spacing(axis));
+  const double multiple = worse(size.state_error / of_state, size.adjoint_error / of_adjoint);
+  return {Check::accuracy, multiple / (h * h), 1.25};
+}
+
 void RepeatsCheck::compare(const Result& result) {
+  last_residual_ = result.residual;
   const double distance = std::abs(result.objective - first_) / first_;
   distance_ = worse(distance_, result.succeeded() ? distance : HUGE_VAL);
 }

@@ -55,7 +55,7 @@ double Costs::total(double OperationCost::* count, bool of_communication) const 
   return sum;
 }
 
-Costs profile_solves(Solver& solver, int solves) {
+Costs profile_solves(Solver& solver, const Solve& solve, int solves) {
   const detail::Hierarchy& hierarchy = solver.engine().hierarchy();
   detail::Profile& profile = solver.engine().context().profile;
   const Communicator& world = solver.engine().context().world;
@@ -67,7 +67,7 @@ Costs profile_solves(Solver& solver, int solves) {
     cycles[step.level] += step.cycles;
   };
   profile.start(hierarchy.levels());
-  for (int solve = 0; solve < solves; ++solve) solver.solve(solve == 0 ? count_work : Observer{});
+  for (int count = 0; count < solves; ++count) solve(count == 0 ? count_work : Observer{});
   profile.stop();
   world.max(steps.data(), hierarchy.levels());
   world.max(cycles.data(), hierarchy.levels());

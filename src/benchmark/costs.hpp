@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -46,7 +47,10 @@ struct Costs {
   double total(double OperationCost::* count, bool of_communication) const;
 };
 
-/// The mean over `solves` solves from scratch. Collective.
-Costs profile_solves(Solver& solver, int solves);
+/// Solves from scratch.
+using Solve = std::function<Result(const Observer&)>;
+
+/// The mean over `solves` calls of `solve`, which uses `solver`. Collective.
+Costs profile_solves(Solver& solver, const Solve& solve, int solves);
 
 }  // namespace minioc::benchmark

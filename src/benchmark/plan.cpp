@@ -14,22 +14,73 @@ namespace {
 using detail::ExchangePlan;
 using detail::LevelPlan;
 
-void add(Traffic& traffic, const ExchangePlan& plan, int rank) {
-  for (const auto* side : {&plan.sends, &plan.receives}) {
-    std::int64_t messages = 0;
-    std::int64_t nodes = 0;
-    for (const ExchangePlan::Message& message : *side) {
-      if (message.rank == rank) continue;
-      ++messages;
-      nodes += message.nodes.count();
-    }
-    traffic.most_messages = std::max(traffic.most_messages, messages);
-    traffic.most_nodes = std::max(traffic.most_nodes, nodes);
-    if (side == &plan.sends) {
-      traffic.messages += messages;
-      traffic.nodes += nodes;
+/// The fewest layers of which `message` holds a red node, and a black one. It is more than `layers`
+/// if there is none.
+std::array<int, 2> first_layers(const ExchangePlan::Message& message, int layers) {
+  std::array<int, 2> first{};
+  for (const int parity : {0, 1}) {
+    while (first[parity] <= layers &&
+           detail::count_by_parity(message.within(first[parity]), parity) == 0) {
+      ++first[parity];
     }
   }
+  return first;
+}
+
+void add_sent(Traffic& traffic, const ExchangePlan::Message& message) {
+  ++traffic.messages;
+  traffic.nodes += message.nodes.count();
+  const int layers = static_cast<int>(traffic.by_layers.size()) - 1;
+  const auto [first_red, first_black] = first_layers(message, layers);
+  for (int depth = 0; depth <= layers; ++depth) {
+    Reach& reach = traffic.by_layers[depth];
+    for (const int parity : {0, 1}) {
+      reach.nodes[parity] += detail::count_by_parity(message.within(depth), parity);
+    }
+    for (int of_black = depth >= first_red ? 0 : first_black; of_black <= layers; ++of_black) {
+      ++reach.messages[of_black];
+    }
+  }
+}
+
+/// Raises the most messages and nodes of `busiest` to those of one rank, if they are more.
+template <class Busiest>
+void note_load(Busiest& busiest, const std::vector<ExchangePlan::Message>& all, int rank,
+               int layers) {
+  std::int64_t messages = 0;
+  std::int64_t nodes = 0;
+  for (const ExchangePlan::Message& message : all) {
+    const std::int64_t count = message.rank == rank ? 0 : message.within(layers).count();
+    messages += count > 0 ? 1 : 0;
+    nodes += count;
+  }
+  busiest.most_messages = std::max(busiest.most_messages, messages);
+  busiest.most_nodes = std::max(busiest.most_nodes, nodes);
+}
+
+/// Of the exchange in which a rank follows `plan_of(rank)`, into halos of so many `layers`.
+template <class PlanOf>
+Traffic traffic_of(int ranks, int layers, const PlanOf& plan_of) {
+  Traffic traffic;
+  traffic.by_layers.assign(layers + 1, {{}, std::vector<std::int64_t>(layers + 1)});
+  for (int rank = 0; rank < ranks; ++rank) {
+    const ExchangePlan plan = plan_of(rank);
+    for (const ExchangePlan::Message& message : plan.sends) {
+      if (message.rank != rank) add_sent(traffic, message);
+    }
+    for (const auto* side : {&plan.sends, &plan.receives}) {
+      note_load(traffic, *side, rank, layers);
+      for (int depth = 0; depth <= layers; ++depth) {
+        note_load(traffic.by_layers[depth], *side, rank, depth);
+      }
+    }
+  }
+  return traffic;
+}
+
+Traffic halo_traffic(const LevelPlan& plan, bool by_axis) {
+  return traffic_of(plan.partition.ranks(), plan.halo,
+                    [&](int rank) { return detail::plan_halo(plan, rank, by_axis); });
 }
 
 PlannedLevel plan_level(const std::vector<LevelPlan>& plans, std::size_t l) {
@@ -38,15 +89,26 @@ PlannedLevel plan_level(const std::vector<LevelPlan>& plans, std::size_t l) {
   level.grid.cells = plan.mesh.cells();
   level.ranks = plan.partition.active_ranks();
   level.gathers = plan.gathers;
+  level.overlaps = plan.overlaps;
+  level.spare_layers = plan.spare_layers;
+  level.halo_layers = plan.halo;
   for (int rank = 0; rank < plan.partition.ranks(); ++rank) {
     const std::int64_t owned = plan.partition.owned(rank).count();
     level.nodes += owned;
     level.most_owned = std::max(level.most_owned, owned);
     level.most_stored = std::max(level.most_stored, plan.stored(rank).count());
-    add(level.halo, detail::plan_halo(plan, rank, !plan.overlaps), rank);
-    if (!plan.gathers) continue;
-    add(level.gather, detail::plan_gather(plan, plans[l + 1], rank), rank);
-    add(level.scatter, detail::plan_scatter(plan, plans[l + 1], rank), rank);
+  }
+  level.halo = halo_traffic(plan, !plan.overlaps);
+  if (l + 1 == plans.size()) return level;
+  const LevelPlan& coarse = plans[l + 1];
+  if (plan.gathers) {
+    const int ranks = plan.partition.ranks();
+    level.gather =
+        traffic_of(ranks, 0, [&](int rank) { return detail::plan_gather(plan, coarse, rank); });
+    level.scatter = traffic_of(ranks, plan.halo,
+                               [&](int rank) { return detail::plan_scatter(plan, coarse, rank); });
+  } else {
+    level.coarse_halo = halo_traffic(coarse, !plan.overlaps);
   }
   return level;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -8,6 +9,15 @@
 
 namespace minioc::benchmark {
 
+/// The part of an exchange that lies within some layers of the receivers' boxes.
+struct Reach {
+  std::array<std::int64_t, 2> nodes{};  ///< The red ones, and the black ones.
+  /// By the layers of black nodes that go with these layers of red ones.
+  std::vector<std::int64_t> messages;
+  std::int64_t most_messages = 0;
+  std::int64_t most_nodes = 0;
+};
+
 /// The messages of one exchange. What a rank would send to itself is left out.
 struct Traffic {
   std::int64_t messages = 0;
@@ -15,6 +25,7 @@ struct Traffic {
   /// What the busiest rank sends or receives.
   std::int64_t most_messages = 0;
   std::int64_t most_nodes = 0;
+  std::vector<Reach> by_layers;  ///< From none to the whole halo.
 };
 
 struct PlannedLevel {
@@ -24,9 +35,13 @@ struct PlannedLevel {
   std::int64_t most_owned = 0;
   std::int64_t most_stored = 0;  ///< With the halo.
   bool gathers = false;          ///< The next level lives on fewer ranks.
+  bool overlaps = false;         ///< See LevelPlan, for this and the next.
+  int spare_layers = 0;
+  int halo_layers = 0;
   Traffic halo;
-  Traffic gather;   ///< To the next level, if this one gathers.
-  Traffic scatter;  ///< And back.
+  Traffic coarse_halo;  ///< The next level's halo, as a pass over this one exchanges it.
+  Traffic gather;       ///< To the next level, if this one gathers.
+  Traffic scatter;      ///< And back.
 };
 
 struct RunPlan {

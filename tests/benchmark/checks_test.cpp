@@ -15,6 +15,8 @@ Data ramp(double base, double slope) {
       [=](double x, double y, double /*z*/) { return base + slope * (x + 2 * y); });
 }
 
+Data diffusion() { return ramp(1, 0.5); }
+
 Solver solver_with_every_field(const std::array<int, 3>& cells, double tolerance) {
   Problem problem;
   problem.alpha = problem.beta = 1e-3;
@@ -23,7 +25,7 @@ Solver solver_with_every_field(const std::array<int, 3>& cells, double tolerance
   problem.lower = ramp(-3, 0.5);
   problem.upper = ramp(2, 1);
   problem.boundary = ramp(0, 0.1);
-  problem.diffusion = ramp(1, 0.5);
+  problem.diffusion = diffusion();
   problem.weight = ramp(0.5, 1);
   Options options;
   options.tolerance = tolerance;
@@ -34,18 +36,20 @@ TEST(ParallelChecks, ThePlainKernelFindsTheSolversResidual) {
   for (const auto& cells : {std::array{45, 32, 0}, std::array{14, 10, 11}}) {
     Solver solver = solver_with_every_field(cells, 1e-5);
     const Result result = solver.solve();
-    const Finding finding = check_residual(solver, false);
+    const Finding finding = check_residual(solver, diffusion(), false);
     EXPECT_NEAR(finding.value, result.residual, 1e-6 * result.residual);
     EXPECT_FALSE(finding.passed());
+    EXPECT_TRUE(check_residual(solver, diffusion(), false, result.residual).passed());
   }
 }
 
 TEST(ParallelChecks, EachFailsWithItsFaultAndPassesAfterwards) {
   Solver solver = solver_with_every_field({45, 32, 0}, tolerance);
   ASSERT_TRUE(solver.solve().succeeded());
-  for (const auto check : {check_residual, check_stencil, check_optimality}) {
-    EXPECT_FALSE(check(solver, true).passed());
-    EXPECT_TRUE(check(solver, false).passed());
+  for (const bool faulty : {true, false}) {
+    EXPECT_NE(check_residual(solver, diffusion(), faulty).passed(), faulty);
+    EXPECT_NE(check_stencil(solver, diffusion(), faulty).passed(), faulty);
+    EXPECT_NE(check_optimality(solver, faulty).passed(), faulty);
   }
 }
 
@@ -65,6 +69,21 @@ TEST(Checks, TheOrderMustBeTwoOnBothSteps) {
   EXPECT_FALSE(check_order(sizes_with_errors({1, 8, 32})).passed());
   EXPECT_FALSE(check_order(sizes_with_errors({0, 0, 0})).passed());
   EXPECT_FALSE(check_order(sizes_with_errors({NAN, 4, 16})).passed());
+}
+
+TEST(Checks, BothErrorsMustBeNearThoseOfTheDiscretisation) {
+  const auto passes = [](double of_state, double of_adjoint) {
+    Size size;
+    size.grid.cells = {100, 100, 0};
+    size.state_error = of_state * 0.2737e-4;
+    size.adjoint_error = of_adjoint * 0.00754e-4;
+    return check_accuracy(size).passed();
+  };
+  EXPECT_TRUE(passes(1.2, 1.2));
+  EXPECT_FALSE(passes(1.3, 1));
+  EXPECT_FALSE(passes(1, 1.3));
+  EXPECT_FALSE(passes(NAN, 1));
+  EXPECT_FALSE(passes(1, NAN));
 }
 
 TEST(Checks, ALaterGoodRepeatHidesNoBadOne) {

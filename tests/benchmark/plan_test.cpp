@@ -50,6 +50,13 @@ TEST(RunPlan, EachBoxOfACubeOfEightTouchesTheOtherSeven) {
   EXPECT_EQ(finest.halo.messages, 8 * 7);
   EXPECT_EQ(finest.halo.most_messages, 7);
   EXPECT_EQ(finest.halo.nodes, 8 * (finest.most_stored - finest.most_owned));
+
+  // One layer is three faces, three edges and a corner, and half of the corners are red.
+  const Reach& first = finest.halo.by_layers[1];
+  EXPECT_EQ(first.nodes[0] + first.nodes[1], 8 * (65 * 65 * 65 - 64 * 64 * 64));
+  EXPECT_EQ(first.messages[1], 8 * 7);
+  EXPECT_EQ(first.messages[0], 8 * 6 + 4);
+  EXPECT_EQ(finest.halo.by_layers[0].messages[0], 0);
 }
 
 TEST(RunPlan, OneRankSendsNothing) {

@@ -10,8 +10,9 @@ import pytest
 import yaml
 
 INPUTS = Path(__file__).resolve().parents[2] / "inputs"
+VERSION_1 = INPUTS.parent / "perf" / "version1"
 LAUNCHER = shlex.split(os.environ.get("MINIOC_MPIEXEC", ""))
-CHECKS = ["residual", "stencil", "order", "optimality", "repeats"]
+CHECKS = ["residual", "stencil", "order", "optimality", "repeats", "accuracy"]
 LAST_LINES = (r"\nbenchmark: miniOC-([23])d version (\d+)\nvalid: (true|false)\n"
               r"eligible: (true|false)\nfigure_of_merit: (\S+)\n\Z")
 
@@ -57,7 +58,7 @@ def test_a_small_run_is_valid_and_says_why_it_is_not_eligible(bench, dimension):
     assert min(fine["sparsity"], fine["at_lower"], fine["at_upper"]) > 0.005
 
     lines = re.search(LAST_LINES, bench.done.stdout)
-    assert lines.groups()[:4] == (str(dimension), "1", "true", "false")
+    assert lines.groups()[:4] == (str(dimension), "2", "true", "false")
     assert float(lines[5]) == pytest.approx(report["figure_of_merit"], rel=1e-6)
 
 
@@ -66,22 +67,54 @@ def test_a_small_run_is_valid_and_says_why_it_is_not_eligible(bench, dimension):
 def test_a_fault_fails_its_check(bench, check, ranks):
     report = bench(f"bench.fault={check}", status=1, ranks=ranks)
     assert (report["valid"], report["eligible"]) == (False, False)
-    assert failed_checks(report) == [check]
+    assert failed_checks(report) == [check] + ["accuracy"] * (check == "order")
     assert f"not valid: check {check}" in bench.done.stderr
     assert re.search(LAST_LINES, bench.done.stdout)[3] == "false"
 
 
-@pytest.mark.parametrize("change, check", [("solver.tolerance=1e-7", "residual"),
-                                           ("solver.max_steps=1", "residual"),
+@pytest.mark.parametrize("change, check", [("solver.start=zero", "accuracy"),
                                            ("problem.upper=20", "order")])
 def test_a_wrong_answer_is_not_valid(bench, change, check):
     report = bench(change, status=1)
     assert not report["valid"] and check in failed_checks(report)
 
 
+@pytest.mark.parametrize("dimension, cells", [(2, 76), (2, 256), (3, 38)])
+def test_the_cycles_are_the_same_at_every_size_and_the_operators_count(bench, dimension, cells):
+    report = bench(f"grid.cells={[cells] * dimension}", dimension=dimension)
+    assert {size["cycles"] for size in report["sizes"] if size["cells"][0] >= 32} == {2}
+    assert report["checks"]["accuracy"]["value"] == pytest.approx(1, abs=0.03)
+    assert report["sizes"][0]["levels"][0]["operations"]["setup"]["flops"] > 0
+
+
+@pytest.mark.parametrize("dimension, left_out", [(2, []), (3, ["version: 1", "damping: optimal"])])
+def test_version_1_keeps_its_own_rules(bench, tmp_path, dimension, left_out):
+    lines = (VERSION_1 / f"bench{dimension}d.yaml").read_text().splitlines()
+    path = tmp_path / "old.yaml"
+    path.write_text("\n".join(line for line in lines if line.strip() not in left_out))
+    report = bench(f"grid.cells={[32] * dimension}", "bench.seconds=0", path=path)
+    assert re.search(LAST_LINES, bench.done.stdout)[2] == "1"
+    assert list(report["checks"]) == CHECKS[:-1] and report["sizes"][0]["residual"] <= 1e-10
+    assert report["input"]["solver"]["damping"] == "optimal"
+    assert [text.split(":")[0] for text in report["reasons"]["ineligible"]] == [
+        "too short", "too small"]
+
+
+@pytest.mark.parametrize("change", ["solver.tolerance=1e-7", "bench.fault=residual"])
+def test_version_1_holds_the_residual_to_its_tolerance(bench, change):
+    report = bench("grid.cells=[64, 64]", "bench.seconds=0", change, status=1,
+                   path=VERSION_1 / "bench2d.yaml")
+    assert failed_checks(report) == ["residual"]
+
+
+def test_a_box_off_the_origin_is_not_eligible(bench):
+    report = bench("grid.origin=[1.0e-12, 0]")
+    assert "at the origin" in report["reasons"]["ineligible"][0]
+
+
 def test_changed_settings_are_named_and_tunable_ones_are_not(bench):
-    report = bench("solver.cycle=W", "problem.alpha=2e-4", "solver.precision=double",
-                   "solver.traversal=flat", "grid.cells=[75, 50]")
+    report = bench("solver.cycle=W", "problem.alpha=1.1e-4", "solver.traversal=flat",
+                   "grid.cells=[75, 50]")
     assert report["valid"]
     settings, shape = report["reasons"]["ineligible"][:2]
     assert settings.endswith(": problem.alpha, solver.cycle")
@@ -98,6 +131,11 @@ def test_costs_add_up_and_communication_stands_apart(bench):
     for part, key in ("computation", "flops"), ("communication", "messages"):
         assert sum(c["mean"] for c in costs if key in c) == pytest.approx(shared[part]["mean"])
         assert sum(c.get(key, 0) for c in costs) == pytest.approx(shared[key])
+
+
+def test_sums_are_right_where_an_overlap_cuts_the_rows(bench):
+    report = bench("grid.cells=[512, 512]", "grid.ranks=[2, 1]", ranks=2)
+    assert report["checks"]["residual"]["passed"]
 
 
 def test_the_size_for_each_rank_is_resolved_so_that_the_report_repeats_it(bench, tmp_path):
@@ -122,7 +160,12 @@ def test_the_size_can_be_a_share_of_memory(bench):
     (["bench.seconds=-1"], "bench.seconds: must be"),
     (["bench.seconds=.inf"], "bench.seconds: must be"),
     (["bench.second=1"], "did you mean 'seconds'"),
-    (["bench.version=2"], "runs version 1"),
+    (["bench.version=3"], "runs versions 1 to 2"),
+    (["bench.version=1", "bench.fault=accuracy"], "version 1 has no such check"),
+    (["problem.reaction.linear=1"], "problem.reaction: the benchmark's checks"),
+    (["problem.state_upper=1"], "problem.state_upper: the benchmark's checks"),
+    (["problem.walls.x_low.transfer=1"], "problem.walls: the benchmark's checks"),
+    (["problem.alpha=0"], "problem.alpha: the benchmark needs it above 0"),
     (["problem.exact.state="], "inputs/bench2d.yaml"),
     (["problem.beta=[0, 1e-3]"], "sweeps"),
 ])

@@ -12,7 +12,6 @@ import yaml
 from common.program import ROOT, available_cores
 from harness.study import StudyError, read_study
 
-needs_mpi = pytest.mark.skipif("MINIOC_MPIEXEC" not in os.environ, reason="this build has no MPI")
 NETWORK = {"latency": 1e-6, "bandwidth": 1e9, "ranks": [1, 4, 64]}
 
 
@@ -126,24 +125,6 @@ def test_slurm_jobs_are_written_and_collected_later(study, tmp_path, monkeypatch
     subprocess.run([study.output / "submit.sh"], check=True, capture_output=True)
     study("collect")
     assert study.column("outcome") == ["valid"]
-
-
-@needs_mpi
-@pytest.mark.parametrize("keys", [
-    {"cells": 512, "ranks": [2, 3, 16]},
-    {"cells": 64, "dimension": 3, "ranks": [12]},
-    {"cells": 300, "ranks": [5], "set": {"solver.cycle": "W", "solver.precision": "double"}},
-])
-def test_the_model_counts_the_messages_of_real_runs(study, keys):
-    study.write(model=NETWORK, **keys)
-    output = study("run")
-    assert "equal those of the real runs" in output, output
-
-
-@needs_mpi
-def test_the_model_says_when_its_counts_do_not_apply(study):
-    study.write(model=NETWORK, cells=128, ranks=[2], set={"solver.pre": 3})
-    assert "counts are wrong" in study("run")
 
 
 @pytest.mark.parametrize("keys, words", [

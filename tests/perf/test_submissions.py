@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 from common.program import INPUTS, find_minioc, lookup, run_minioc
-from harness.submission import check_submission
+from harness.submission import VERSION_1_INPUTS, check_submission
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +40,17 @@ def test_reports_are_ranked_with_the_eligible_first(real, tmp_path, script):
     script("submissions.py", "--require-eligible", *paths, status=1)
 
 
+def test_the_versions_are_ranked_apart(real, tmp_path, script):
+    old = run_minioc(find_minioc(), "bench", VERSION_1_INPUTS / "bench2d.yaml",
+                     {"grid.cells": [64, 64], "bench.seconds": 0}).report
+    paths = [save(as_if_eligible(old), tmp_path / "old"),
+             save(as_if_eligible(real), tmp_path / "new")]
+    tables = script("submissions.py", "--require-eligible", *paths).split("2D, version ")[1:]
+    assert [table[0] for table in tables] == ["1", "2"]
+    for table, path in zip(tables, paths):
+        assert f"| 1     | {path} " in table
+
+
 @pytest.mark.parametrize("key, value, words", [
     ("figure_of_merit", 1e12, "not the rate of the finest size"),
     ("sizes.0.unknowns", 10 ** 9, "does not match the grid"),
@@ -54,7 +65,12 @@ def test_reports_are_ranked_with_the_eligible_first(real, tmp_path, script):
     ("checks.residual", {"passed": True, "value": 1e-6, "limit": 1.0}, "residual check failed"),
     ("checks.stencil.value", math.nan, "stencil check failed"),
     ("valid", False, "itself says"),
-    ("input.bench.version", 2, "version 1"),
+    ("input.bench.version", 3, "versions 1 to 2"),
+    ("input.bench.version", 1, "problem.diffusion differs"),
+    ("sizes.0.cycles", 1, "must take 2 cycles"),
+    ("sizes.1.error.adjoint", 1e-5, "less accurate than the grid allows"),
+    ("input.grid.origin", [0, 1], "does not start at the origin"),
+    ("input.solver.precision", "double", "solver.precision differs"),
     ("input.solver.cycle", "V", "claims to be eligible, but solver.cycle differs"),
     ("input.problem.source", "0", "problem.source differs"),
     ("memory.share", 0.01, "claims to be eligible"),

@@ -7,6 +7,7 @@
 #include "app/commands/bench_rules.hpp"
 #include "app/input/settings.hpp"
 #include "benchmark/sizing.hpp"
+#include "problem/validate.hpp"
 
 namespace minioc::app {
 namespace {
@@ -37,16 +38,28 @@ void require_benchmark_problem(const ProblemInput& problem) {
   }
 }
 
+/// The checks write out the equations, and know no other terms.
+void require_plain_equations(const benchmark::Task& task) {
+  if (const auto key = detail::key_beyond_paper(task.grid, task.problem)) {
+    throw InputError(*key, "the benchmark's checks do not cover this; use `minioc solve`");
+  }
+  if (task.problem.alpha == 0) {
+    throw InputError("problem.alpha", "the benchmark needs it above 0; use `minioc solve`");
+  }
+}
+
 }  // namespace
 
 BenchInput read_bench(const Section& root) {
   const Section bench = root.section("bench");
-  if (bench.integer("version", benchmark_version) != benchmark_version) {
-    bench.fail("version", fmt::format("this program runs version {} of the benchmark; use the "
-                                      "inputs that came with it",
-                                      benchmark_version));
-  }
   BenchInput input;
+  input.version = static_cast<int>(bench.integer("version", input.version));
+  if (input.version < 1 || input.version > benchmark::latest_version) {
+    bench.fail("version",
+               fmt::format("this program runs versions 1 to {} of the benchmark; use the "
+                           "inputs that came with it",
+                           benchmark::latest_version));
+  }
   input.seconds = bench.number("seconds", default_seconds);
   if (input.seconds < 0 || input.seconds > most_seconds) {
     bench.fail("seconds", fmt::format("must be from 0 to {}", most_seconds));
@@ -66,6 +79,9 @@ BenchInput read_bench(const Section& root) {
   Names<std::optional<benchmark::Check>> faults{{"none", std::nullopt}};
   faults.insert(faults.end(), check_names().begin(), check_names().end());
   input.fault = bench.choice("fault", input.fault, faults);
+  if (input.version == 1 && input.fault == benchmark::Check::accuracy) {
+    bench.fail("fault", "version 1 has no such check");
+  }
   return input;
 }
 
@@ -83,7 +99,13 @@ benchmark::Task read_task(Run& run) {
   benchmark::Task task;
   task.grid = setup.grid;
   task.problem = setup.problem.problem(setup.problem.parameters.front());
+  require_plain_equations(task);
+  task.version = bench.version;
   task.options = setup.options;
+  if (task.version == 1 && !run.input.section("solver").has("damping")) {
+    task.options.damping.rule = Damping::Rule::optimal;  // the default that version 1 came with
+    run.resolved["solver"]["damping"] = "optimal";
+  }
   task.exact_state = exact_field(setup.problem, Quantity::state);
   task.exact_adjoint = exact_field(setup.problem, Quantity::adjoint);
   task.seconds = bench.seconds;

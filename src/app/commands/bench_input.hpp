@@ -7,6 +7,7 @@ namespace minioc::app {
 
 /// The `bench` section.
 struct BenchInput {
+  int version = 1;
   double seconds = 0;
   std::optional<int> cells_per_rank;
   std::optional<double> memory_share;

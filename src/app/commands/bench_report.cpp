@@ -152,7 +152,7 @@ std::string summary(const Outcome& outcome, const Reasons& reasons) {
                     "valid: {}\n"
                     "eligible: {}\n"
                     "figure_of_merit: {:.6e}\n",
-                    finest.grid.dimension(), benchmark_version, reasons.invalid.empty(),
+                    finest.grid.dimension(), outcome.version, reasons.invalid.empty(),
                     reasons.ineligible.empty(), finest.unknowns_per_second());
 }
 

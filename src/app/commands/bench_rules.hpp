@@ -10,8 +10,6 @@
 
 namespace minioc::app {
 
-/// Raised whenever the problem, the algorithm or a rule changes, since figures then differ.
-constexpr int benchmark_version = 1;
 constexpr double eligible_seconds = 60;
 constexpr int eligible_solves = 10;
 constexpr double eligible_memory_share = 0.1;

@@ -14,10 +14,18 @@ namespace {
 constexpr int most_ranks = 1 << 15;
 
 Value describe(const benchmark::Traffic& traffic) {
-  return Value::map({{"messages", traffic.messages},
-                     {"nodes", traffic.nodes},
-                     {"most_messages", traffic.most_messages},
-                     {"most_nodes", traffic.most_nodes}});
+  Value row = Value::map({{"messages", traffic.messages},
+                          {"nodes", traffic.nodes},
+                          {"most_messages", traffic.most_messages},
+                          {"most_nodes", traffic.most_nodes}});
+  for (const benchmark::Reach& reach : traffic.by_layers) {
+    row["by_layers"].push_back(Value::map({{"red", reach.nodes[0]},
+                                           {"black", reach.nodes[1]},
+                                           {"messages", reach.messages},
+                                           {"most_messages", reach.most_messages},
+                                           {"most_nodes", reach.most_nodes}}));
+  }
+  return row;
 }
 
 Value describe(const benchmark::PlannedLevel& level) {
@@ -29,7 +37,11 @@ Value describe(const benchmark::PlannedLevel& level) {
                      {"gathers", level.gathers},
                      {"halo", describe(level.halo)},
                      {"gather", describe(level.gather)},
-                     {"scatter", describe(level.scatter)}});
+                     {"scatter", describe(level.scatter)},
+                     {"coarse_halo", describe(level.coarse_halo)},
+                     {"halo_layers", level.halo_layers},
+                     {"spare_layers", level.spare_layers},
+                     {"overlaps", level.overlaps}});
 }
 
 std::string summary(const benchmark::RunPlan& planned) {
