@@ -39,8 +39,8 @@ class Exchange:
                    for p in self.parcels for colour, layers in [("red", p.red), ("black", p.black)])
 
     def most_bytes(self, layout: Report) -> float:
-        return sum(p.node_bytes * layout[p.route]["by_layers"][layers]["most_nodes"] / 2
-                   for p in self.parcels for layers in (p.red, p.black))
+        return float(sum(p.node_bytes * layout[p.route]["by_layers"][layers]["most_nodes"] / 2
+                         for p in self.parcels for layers in (p.red, p.black)))
 
     def _widest(self) -> list[Parcel]:
         """For each route, the most layers of either colour."""

@@ -1,4 +1,6 @@
 """The miniOC benchmark as a ReFrame test. See docs/benchmark.md."""
+# ReFrame builds its tests with a metaclass, and carries no annotations.
+# mypy: ignore-errors
 
 from __future__ import annotations
 

@@ -138,6 +138,13 @@ def test_sums_are_right_where_an_overlap_cuts_the_rows(bench):
     assert report["checks"]["residual"]["passed"]
 
 
+def test_gathering_the_operator_leaves_nothing_for_the_next_solve(bench):
+    shape = "grid.cells=[34, 34, 34]", "grid.ranks=[1, 1, 8]"
+    plan = bench(*shape, "plan.ranks=8", command="plan", dimension=3)["plan"]
+    assert plan["levels"][0]["gathers"]
+    assert bench(*shape, dimension=3, ranks=8)["checks"]["repeats"]["passed"]
+
+
 def test_the_size_for_each_rank_is_resolved_so_that_the_report_repeats_it(bench, tmp_path):
     first = bench("bench.cells_per_rank=40", ranks=4)
     assert first["sizes"][0]["cells"] == [80, 80]
