@@ -20,7 +20,7 @@ from common.program import Report, lookup, run_minioc
 from common.table import markdown_table
 from harness.exchange import Exchange
 from harness.results import Point, cells_text
-from harness.schedule import MOST_CELLS_SOLVED_IN_FULL, LevelWork, Newton, count_work
+from harness.schedule import LEAST_CELLS_COUNTED_EXACTLY, LevelWork, Newton, count_work
 from harness.study import Case, Network, Study
 
 COMMUNICATION = ("halo", "gather", "reduction")
@@ -170,13 +170,10 @@ class Model:
                           sum(work.messages() for work in works))
 
     def miscounts(self, point: Point) -> list[str]:
-        """The levels of a real run whose messages or bytes are not exactly the model's.
-
-        The smallest levels are left out: their line searches send what the data call for.
-        """
+        """The levels of a real run whose messages or bytes are not exactly the model's."""
         wrong = []
         for level, work in zip(_measured_levels(point), self.work_of(point)):
-            if work.is_solved_in_full:
+            if not work.is_counted_exactly:
                 continue
             counted = [sum(cost.get(key, 0) for cost in level["operations"].values())
                        for key in ("messages", "message_bytes")]
@@ -195,7 +192,7 @@ def _count_check(model: Model, points: list[Point]) -> str:
         return f"The model's counts are wrong for these settings: {'; '.join(wrong)}."
     counts = ", ".join(map(str, sorted({point.ranks for point in parallel})))
     return (f"Its messages and bytes equal those of the real runs on {counts} ranks, on every "
-            f"level of more than {MOST_CELLS_SOLVED_IN_FULL} cells along an axis.")
+            f"level of {LEAST_CELLS_COUNTED_EXACTLY} or more cells along an axis.")
 
 
 def summary(model: Model, points: list[Point]) -> str:

@@ -16,7 +16,8 @@ from harness.exchange import Exchange, Parcel
 
 DOUBLE = 8
 PAIR = 2  # The state and the adjoint, or the target and the source.
-MOST_CELLS_SOLVED_IN_FULL = 16
+# On smaller grids the data decide what line searches and changes of alpha send.
+LEAST_CELLS_COUNTED_EXACTLY = 32
 # The cycles that one visit to a level runs on the next coarser level.
 COARSE_CYCLES = {"V": "V", "F": "FV", "W": "WW"}
 
@@ -53,8 +54,8 @@ class LevelWork:
     exchanges: Counter[Exchange] = field(default_factory=Counter)
 
     @property
-    def is_solved_in_full(self) -> bool:
-        return bool(max(self.layout["cells"]) <= MOST_CELLS_SOLVED_IN_FULL)
+    def is_counted_exactly(self) -> bool:
+        return bool(max(self.layout["cells"]) >= LEAST_CELLS_COUNTED_EXACTLY)
 
     def send(self, count: int, parcels: Sequence[Parcel], during: str | None = None,
              updates: bool = False) -> None:
