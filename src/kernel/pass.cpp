@@ -118,6 +118,10 @@ void Pass::traverse(Tasks tasks, Exchange& exchange) {
   }
   const Box all = grow(grid_.owned, deepest, nodes_);
   const auto run_within = [&](const Box& nodes) {
+    // A pack may straddle the end of an overlap's part, and must count only its lanes within it.
+    for (int s = 0; s < tasks.size; ++s) {
+      if (!tasks[s].on_coarse_level) tasks[s].counted = intersect(counted, tasks[s].nodes);
+    }
     if (grid_.context.fused) {
       run_fused(grid_, label(operation_), nodes, tasks, partial_);
     } else {

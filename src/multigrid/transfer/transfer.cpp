@@ -46,6 +46,14 @@ AxisWeights<T> unowned(const std::array<OwnedField<T>, 3>& tables) {
   return {{tables[0], tables[1], tables[2]}};
 }
 
+template <class T>
+struct ClearNode {
+  Field<T> field;
+  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k) const {
+    for (int c = 0; c < field.components(); ++c) field.set(Node::at(i, j, k), c, 0);
+  }
+};
+
 /// Calls `use(halving, components)` with the two as compile-time constants.
 template <class Use>
 void specialize(bool halving, int components, const Use& use) {
@@ -142,6 +150,13 @@ Field<T> Transfer::destination(const Field<T>& coarse) {
   }
   const Field<T> slice = own.buffer.slice(own.taken, coarse.components());
   own.taken += coarse.components();
+  // Most stages leave the fixed nodes as they are, and must not pass on what was last sent there.
+  static const std::string label = "miniOC::Transfer::clear_boundary";
+  const Mesh& mesh = coarse_.plan.mesh;
+  for (int face = 0; face < 2 * coarse_.dimension; ++face) {
+    if (mesh.is_open(face)) continue;
+    for_each_node(fine_.context, label, intersect(mesh.face(face), under_), ClearNode<T>{slice});
+  }
   if (!gather_) gather_.emplace(fine_.context, Operation::gather, fine_.level);
   gather_->add(gather_plan_, slice.part(), coarse.part());
   return slice;
@@ -212,8 +227,6 @@ void Transfer::inject(const Field<double>& fine, const Field<double>& coarse) {
   Pass pass(fine_, Operation::nest);
   run_and_gather(
       pass.add_coarse(InjectInterior{fine, target, ratio}, intersect(under_, mesh.interior())));
-  // Restriction leaves the buffer's boundary as it is, and must not pass on an infinity there.
-  if (fine_.plan.gathers) Kokkos::deep_copy(target.values_for_writing(), 0.0);
 }
 
 template <class T>
