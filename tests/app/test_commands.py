@@ -146,7 +146,7 @@ def quoted_words(text):
 def test_the_reference_page_has_every_key_and_flag(minioc):
     page = (minioc.inputs.parent / "docs/reference.md").read_text(encoding="utf-8")
     inputs, results = page.split("\n## Report\n")
-    sections = dict(re.findall(r"\n### `(\w+)`(.*?)(?=\n##)", inputs, re.DOTALL))
+    sections = dict(re.findall(r"\n### `(\w+)`(.*?)(?=\n###? )", inputs, re.DOTALL))
     reports = [minioc.report(command=command) for command in ["rate", "analyze"]]
     reports.append(
         minioc.report("problem.beta=[0]", "problem.exact={state: 0, adjoint: 0, control: 0}")
