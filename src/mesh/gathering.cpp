@@ -10,7 +10,7 @@ namespace {
 
 // In nanoseconds. They are the same on every machine, so that a plan holds for all.
 constexpr double a_message = 2000;
-constexpr double a_round = 5000;  ///< To pack, and to wait for the slowest neighbour.
+constexpr double a_round = 15000;  ///< To pack, and to wait for the slowest neighbour.
 constexpr double a_sent_node = 8;
 constexpr double a_visited_node = 4;
 /// The ranks of a host share its network adapter, which takes their messages in turn.

@@ -84,7 +84,9 @@ struct FullStencil {
   }
   void declare(Access& access) const { access.reads(conductances); }
   template <class U>
- static void declare_neighbours(Access& access, const Field<U>& v) { access.reads_around(v); }
+  static void declare_neighbours(Access& access, const Field<U>& v) {
+    access.reads_around(v);
+  }
 };
 
 template <class Stencil, int W>
