@@ -3,6 +3,7 @@
 #include "solver/accuracy.hpp"
 #include "solver/nesting.hpp"
 #include "solver/quantities.hpp"
+#include "solver/violation.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -16,6 +17,9 @@ constexpr double drop_in_3d = 0.02;
 constexpr Goal thorough_coarse_goal{1e-5, 0, 100};
 constexpr Goal coarsest_goal{1e-8, 0, 100};
 constexpr Goal stage_goal{0, 0.05, 50, true};
+constexpr Goal extreme_goal{1e-9, 0, 50};
+/// As a share of the state: far more than that goal leaves unsure.
+constexpr double clear_violation = 1e-4;
 
 // In multiples of a level's critical alpha.
 /// Below this, the first residual is mostly the interpolation's, and hides the active sets' error.
@@ -124,12 +128,23 @@ Progress Continuation::solve_nested(bool from_last) {
 
   Progress progress;
   Evidence evidence;
+  bool is_in_doubt = false;  // whether any control meets the state's bounds
   for (int l = coarsest; l >= 0; --l) {
     Discretization& problem = problems_[l];
     if (!problem.grid.active()) continue;
     if (problem.grid.plan.gathers) share_from_first_rank(problem.grid.communicator, &effort_, 1);
     progress = {};
     if (effort_.has_given_up()) continue;
+
+    if (problem.has_state_bounds && goal_.holds_state) {
+      if (problem.grid.plan.gathers)
+        share_from_first_rank(problem.grid.communicator, &is_in_doubt, 1);
+      if (is_in_doubt) progress = try_extreme_controls(problem);
+      if (progress.status == Status::infeasible) {
+        if (l > 0) clear_solution(problem);
+        continue;
+      }
+    }
 
     Pass start(problem.grid, Operation::nest);
     if (l < coarsest && problem.has_state_bounds) interpolate_multiplier(hierarchy_, problems_, l);
@@ -139,7 +154,8 @@ Progress Continuation::solve_nested(bool from_last) {
         l < coarsest && !from_last ? gentle_alpha_of(problems_[l + 1]) : gentle;
     const ControlLaw law =
         change_alpha(start, problem, problem.law(variant_).with_alpha(inherited), gentle);
-    progress = lower_alpha(problem, law, l == 0 ? problem.alpha : gentle, start);
+    progress.append(lower_alpha(problem, law, l == 0 ? problem.alpha : gentle, start));
+    is_in_doubt = !progress.succeeded();
     if (options_.to_discretization && l < coarsest && goal_.fixed_steps == 0)
       reach_grid_accuracy(l, progress, evidence);
     const bool misleads =
@@ -186,6 +202,28 @@ Progress Continuation::lower_alpha(Discretization& problem, ControlLaw law, doub
   problem.solved_alpha = law.alpha;
   if (is_last && progress.succeeded() && !is_negligible()) progress.status = Status::round_off;
   return progress;
+}
+
+Progress Continuation::try_extreme_controls(Discretization& problem) {
+  Progress spent;
+  for (const bool is_lower : {true, false}) {
+    const ExtremeControl extreme{problem, is_lower};
+    if (!extreme.is_finite()) continue;
+    clear_solution(problem);
+    Pass start(problem.grid, Operation::residual);
+    Goal goal = extreme_goal;
+    goal.max_steps = std::min(goal.max_steps, goal_.max_steps);
+    const Progress trial = solve_level_(problem, extreme.law(), start, goal, {});
+    if (trial.succeeded() && extreme.breaks_bound(std::max(clear_violation, goal_.tolerance))) {
+      extreme.imprint_on_adjoint();
+      problem.solved_alpha = problem.alpha;
+      spent.append(trial);
+      spent.status = Status::infeasible;
+      break;
+    }
+    spent.cycles += trial.cycles;
+  }
+  return spent;
 }
 
 /// Goes on until the state and the control are each as accurate as the grid allows. Where two grids

@@ -54,6 +54,9 @@ class Continuation {
   void run(Discretization& problem, const ControlLaw& law, Pass& start, Goal goal,
            Progress& progress);
   Progress lower_alpha(Discretization& problem, ControlLaw law, double alpha, Pass& start);
+  /// Gives the status `infeasible` if not even a control at its bound holds the state. Else it only
+  /// counts its cycles, and spoils the solution.
+  Progress try_extreme_controls(Discretization& problem);
   void reach_grid_accuracy(int level, Progress& progress, Evidence& evidence);
   Goal goal_for(const Discretization& problem, Variant variant) const;
   /// To the tolerance, also where the finest grid usually stops sooner.

@@ -24,7 +24,7 @@ constexpr double no_closing = 0.8;
 constexpr double tiny_move = 0.01;
 
 constexpr double close_share_of_cost = 1e-4;
-/// For the verdict that no control is feasible: see docs/method.md.
+/// For the verdict that no control is feasible: see docs/constraints.md.
 constexpr double hopeless_multiple_of_cost = 1e4;
 constexpr double stagnant_change = 0.01;
 

@@ -1,5 +1,7 @@
 #include "solver/violation.hpp"
 
+#include <array>
+#include <cmath>
 #include <sstream>
 
 #include "problem/faults.hpp"
@@ -21,11 +23,39 @@ struct Excess {
   KOKKOS_INLINE_FUNCTION bool operator()(int i, int j, int k) const { return at(i, j, k) >= least; }
 };
 
+struct Magnitude {
+  Coefficient<double> values;
+
+  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k, double& most) const {
+    most = greater(magnitude(values(i, j, k)), most);
+  }
+};
+
+struct PressOnBound {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::ExtremeControl::adjoint";
+  static constexpr bool runs_seldom = true;
+  Coefficient<double> bound;
+  Field<double> adjoint;
+  double alpha, beta, sign;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    adjoint.set(n, 0, sign * (beta + 2 * alpha * magnitude(bound(n))));
+  }
+  void declare(Access& access) const { access.reads(bound).writes(adjoint).flops(3); }
+};
+
+template <class Body>
+double most_on_this_rank(const Subgrid& grid, const Body& body) {
+  return reduce_nodes<Kokkos::Max<double>>(grid.context, "miniOC::Solver::violation",
+                                           intersect(grid.owned, grid.unknowns), body);
+}
+
 Excess largest_excess(const Discretization& problem) {
   const Subgrid& grid = problem.grid;
   Excess excess{problem.solution, problem.state_lower, problem.state_upper};
-  excess.least = reduce_nodes<Kokkos::Max<double>>(grid.context, "miniOC::Solver::violation",
-                                                   intersect(grid.owned, grid.unknowns), excess);
+  excess.least = most_on_this_rank(grid, excess);
   grid.context.world.max(&excess.least, 1);
   return excess;
 }
@@ -51,6 +81,31 @@ std::string describe_violation(const Discretization& problem, const Grid& geomet
        << (above ? " above problem.state_upper" : " below problem.state_lower")
        << place(geometry, node);
   return text.str();
+}
+
+bool ExtremeControl::is_finite() const {
+  double most = most_on_this_rank(problem.grid, Magnitude{control()});
+  problem.grid.communicator.max(&most, 1);
+  return std::isfinite(most);
+}
+
+ControlLaw ExtremeControl::law() const { return {problem.alpha, 0, control(), control()}; }
+
+bool ExtremeControl::breaks_bound(double share) const {
+  Excess excess{problem.solution, problem.state_lower, problem.state_upper};
+  (is_lower ? excess.lower : excess.upper) = Coefficient(is_lower ? -HUGE_VAL : HUGE_VAL);
+  std::array most{
+      most_on_this_rank(problem.grid, excess),
+      most_on_this_rank(problem.grid, Magnitude{Coefficient<double>(problem.solution.slice(0))})};
+  problem.grid.communicator.max(most.data(), 2);
+  return most[0] > share * most[1];
+}
+
+void ExtremeControl::imprint_on_adjoint() const {
+  Pass pass(problem.grid, Operation::nest);
+  pass.add(PressOnBound{control(), problem.solution.slice(1), problem.alpha, problem.beta,
+                        is_lower ? -1.0 : 1.0})
+      .run();
 }
 
 }  // namespace minioc::detail

@@ -106,6 +106,33 @@ TEST(ParallelStateBounds, OnesThatNoControlMeetsAreInfeasible) {
   EXPECT_LT(result.cycles, 100);
 }
 
+TEST(ParallelStateBounds, AReactionDoesNotHideThatTheyAreInfeasible) {
+  for (const double sign : {1, -1}) {
+    Problem problem = example2(1e-4, 1e-3);
+    problem.reaction.exponential = 30;
+    problem.source = 30;
+    (sign > 0 ? problem.lower : problem.upper) = 8 * sign;
+    (sign > 0 ? problem.state_upper : problem.state_lower) = 0.15 * sign;
+    const Grid grid{{48, 40, 0}};
+    Solver solver(grid, problem);
+    const Result result = solver.solve();
+    EXPECT_EQ(result.status, Status::infeasible);
+    EXPECT_LT(result.cycles, 30);
+
+    Problem forced = example2(1e-4, 0);
+    forced.reaction = problem.reaction;
+    forced.source = problem.source;
+    forced.lower = forced.upper = 8 * sign;
+    Solver plain(grid, forced, {}, Communicator::self());
+    ASSERT_TRUE(plain.solve().succeeded());
+    double peak = 0;
+    for (const double y : values_of(plain, Quantity::state)) peak = std::max(peak, sign * y);
+    EXPECT_NEAR(result.state_violation, peak - 0.15, 1e-7);
+    for (const double u : values_of(solver, Quantity::control))
+      EXPECT_TRUE(u == 0 || u == 8 * sign) << u;
+  }
+}
+
 TEST(LargeStateBounds, CyclesDoNotGrowWithTheGrid) {
   const auto cycles_on = [](int cells) {
     const Result result = Solver({{cells, cells, 0}}, capped_at(0.05)).solve();
