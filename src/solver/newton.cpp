@@ -245,7 +245,7 @@ Progress Newton<Real>::solve(Discretization& problem, const ControlLaw& law, Pas
   linear_solver_.adopt(problem.grid.level, effort);
   std::optional<LocalModel::Holding> holding;
   if (goal.holds_state && problem.has_state_bounds) {
-    // In single precision the diffusion is constant, and so every level has its own in double.
+    // The contact needs it in double. In single precision a coarse level has only its mean in that.
     const Diffusion<double>* diffusion = &problem.diffusion;
     if constexpr (std::is_same_v<Real, double>)
       diffusion = &multigrid_.level(problem.grid.level).diffusion;
