@@ -66,9 +66,9 @@ function(minioc_add_gtest folder sources)
   else()
     target_link_libraries(${target} PRIVATE minioc Kokkos::kokkoskernels)
     minioc_set_flags(${target} KERNELS)
-    # Large grids try the method and not the traversal, and a CPU takes minutes over them this way.
-    minioc_add_test(${folder}.flat LABELS flat ENVIRONMENT MINIOC_TRAVERSAL=flat
-      COMMAND ${target} --gtest_filter=-Large*)
+    # These suites try the method and not the traversal, and a CPU takes minutes over them this way.
+    minioc_add_test(${folder}.teams LABELS teams ENVIRONMENT MINIOC_TRAVERSAL=teams
+      COMMAND ${target} --gtest_filter=-Large*:Accuracy.*:TwoGridFactor.*:BraessSarazin.*)
   endif()
   minioc_add_test(${folder} LABELS unit COMMAND ${target})
   if(folder STREQUAL kernel)

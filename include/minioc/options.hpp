@@ -13,8 +13,9 @@ enum class Start { nested, unconstrained, zero };
 enum class LineSearch { dual, backtracking };
 /// Of the multigrid cycle. The solution and its residual are always in double.
 enum class Precision { single, full };
-/// `flat` launches a kernel for each stage; `fused` runs several in one pass, on CPUs only.
-enum class Traversal { fused, flat };
+/// `flat` launches a kernel for each stage; `fused` runs several in one pass, on CPUs only;
+/// `teams` gives small levels to one team of threads, and tiles of large ones to many.
+enum class Traversal { fused, flat, teams };
 
 struct Damping {
   /// `optimal` is the paper's value; `tuned` minimises the smoothing factor of each level.

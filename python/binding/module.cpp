@@ -177,6 +177,7 @@ void define(py::module_& module) {
           "update", [](Session& session, const Input& input) { session.update(input.document); },
           Unlocked())
       .def("solve", &solve_session)
+      .def("release_work_memory", &Session::release_work_memory, Unlocked())
       .def("read", &read_field)
       .def("vanishing_beta", &Session::vanishing_beta, Unlocked())
       .def("close", &Session::close, Unlocked());

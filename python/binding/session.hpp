@@ -7,6 +7,7 @@
 #include "app/input/problem_input.hpp"
 #include "app/text/value.hpp"
 #include "minioc/solver.hpp"
+#include "solver/work_memory.hpp"
 
 namespace minioc::python {
 
@@ -30,6 +31,7 @@ class Session {
   /// Null if any rank's `listener` stopped it.
   app::Value solve(const Listener& listener);
   double vanishing_beta() { return solver_->vanishing_beta(); }
+  void release_work_memory() { detail::release_work_memory(*solver_); }
   /// Copies this rank's nodes.
   void read(Quantity quantity, double* values) const;
   std::int64_t node_count() const { return solver_->local_nodes().count(); }

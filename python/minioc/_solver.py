@@ -45,7 +45,7 @@ def solve(*, comm: Intracomm | None = None, progress: Progress = False, **keywor
     Bad input raises ValueError, too little memory MemoryError, and a solve that falls short
     ConvergenceError.
     """
-    return _SingleUse(comm=comm, **keywords).solve(progress=progress)
+    return _SingleSolve(comm=comm, **keywords).solve(progress=progress)
 
 
 def sweep(*, comm: Intracomm | None = None, progress: Progress = False,
@@ -76,6 +76,7 @@ class Solver:
     """
 
     _copies_arrays = True
+    _solves_again = True
     _session: core.Session
     _tree: Tree
     _input: core.Input  # It keeps alive the arrays that the session points into.
@@ -110,6 +111,8 @@ class Solver:
             figures = self._session.solve(job.tell)
             if figures is None:
                 raise KeyboardInterrupt("the solve was stopped from elsewhere")
+            if not self._solves_again:
+                self._session.release_work_memory()  # The results then take its pages.
             for name, values in fields.items():
                 if name != "multiplier" or figures["bounds_state"]:
                     self._session.read(getattr(core.Quantity, name), values)
@@ -194,3 +197,7 @@ class _SingleUse(Solver):
     """The caller cannot change its arrays while this one lives."""
 
     _copies_arrays = False
+
+
+class _SingleSolve(_SingleUse):
+    _solves_again = False

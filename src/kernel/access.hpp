@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <stdexcept>
@@ -88,6 +89,24 @@ class Access {
     return reads(field).add(field, Use::Kind::accumulate, 0);
   }
 
+  /// All that `stage` does at `share` nodes for each of this stage's own, up to `layers` away.
+  template <class Stage>
+  Access& runs(const Stage& stage, int layers, double share) {
+    Access inner;
+    stage.declare(inner);
+    for (Use use : inner) {
+      use.reach += layers;
+      if (use.reach > 0) use.kind = Use::Kind::around;
+      const auto covers_it = [&](const Use& known) {
+        return !use.writes() && known.kind == Use::Kind::around && known.reach >= use.reach &&
+               known.part.storage == use.part.storage && known.part.first == use.part.first &&
+               known.part.count == use.part.count;
+      };
+      if (std::none_of(begin(), end(), covers_it)) add(use);
+    }
+    return flops(share * inner.flops());
+  }
+
   /// At each node.
   Access& flops(double count) {
     flops_ += count;
@@ -101,13 +120,17 @@ class Access {
  private:
   template <class T>
   Access& add(const Coefficient<T>& coefficient, Use::Kind kind, int reach) {
-    return add(coefficient.field(), kind, reach);
+    const bool seldom = kind == Use::Kind::read && coefficient.varies_only_at_walls();
+    return add(coefficient.field(), seldom ? Use::Kind::sample : kind, reach);
   }
   template <class T>
   Access& add(const Field<T>& field, Use::Kind kind, int reach) {
-    if (field.components() == 0) return *this;
+    // An absent field has no storage, nor has a tile's window.
+    return field.part().storage != nullptr ? add({field.part(), kind, reach, 0}) : *this;
+  }
+  Access& add(const Use& use) {
     if (count_ == capacity) throw std::logic_error("a stage declares too many fields");
-    uses_[count_++] = {field.part(), kind, reach, 0};
+    uses_[count_++] = use;
     return *this;
   }
 

@@ -2,6 +2,7 @@
 
 // Everything that differs between backends, compilers and Kokkos versions.
 
+#include <algorithm>
 #include <cstdint>
 #include <type_traits>
 
@@ -9,12 +10,23 @@
 
 #if defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP) || defined(KOKKOS_ENABLE_SYCL)
 #define MINIOC_ON_DEVICE 1
-#define MINIOC_UNROLL
-#define MINIOC_KEEP_LOOP
 #else
 #define MINIOC_ON_DEVICE 0
+#endif
+
+#define MINIOC_PRAGMA(text) _Pragma(#text)
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#define MINIOC_UNROLL _Pragma("unroll")
+#define MINIOC_KEEP_LOOP _Pragma("unroll 1")
+#define MINIOC_UNROLL_ON_DEVICE(times) MINIOC_PRAGMA(unroll times)
+#elif MINIOC_ON_DEVICE
+#define MINIOC_UNROLL
+#define MINIOC_KEEP_LOOP
+#define MINIOC_UNROLL_ON_DEVICE(times)
+#else
 #define MINIOC_UNROLL _Pragma("GCC unroll 32")
 #define MINIOC_KEEP_LOOP _Pragma("GCC unroll 1")
+#define MINIOC_UNROLL_ON_DEVICE(times) MINIOC_KEEP_LOOP
 #endif
 
 namespace minioc::detail {
@@ -22,6 +34,17 @@ namespace minioc::detail {
 using ExecutionSpace = Kokkos::DefaultExecutionSpace;
 using MemorySpace = ExecutionSpace::memory_space;
 using HostExecutionSpace = Kokkos::DefaultHostExecutionSpace;
+
+/// Host memory from which a device copies without making the host wait.
+#if KOKKOS_VERSION >= 40000
+using PinnedSpace = Kokkos::SharedHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_CUDA)
+using PinnedSpace = Kokkos::CudaHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_HIP)
+using PinnedSpace = Kokkos::Experimental::HIPHostPinnedSpace;
+#else
+using PinnedSpace = Kokkos::HostSpace;
+#endif
 
 /// Where work runs that is too small to repay waking a team of threads.
 #if defined(KOKKOS_ENABLE_SERIAL) && !MINIOC_ON_DEVICE
@@ -44,6 +67,15 @@ using LightWeight = Kokkos::Experimental::WorkItemProperty::HintLightWeight_t;
 
 template <class Space = ExecutionSpace>
 using Range = Kokkos::RangePolicy<Space, Kokkos::IndexType<std::int64_t>, LightWeight>;
+
+template <int threads>
+using Teams = Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<threads, 1>, LightWeight>;
+
+/// A CPU has teams only to test what a GPU runs, and a few threads do for that.
+inline int team_size(int on_a_device) {
+  constexpr int on_a_cpu = 4;
+  return MINIOC_ON_DEVICE != 0 ? on_a_device : std::min(on_a_cpu, ExecutionSpace().concurrency());
+}
 
 /// The width of a vector register. GPU threads work on scalars.
 #if MINIOC_ON_DEVICE || !defined(__GNUC__)

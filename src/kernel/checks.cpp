@@ -17,6 +17,8 @@ struct Running {
 };
 thread_local Running running;
 
+bool has_halo(const Storage* field) { return field != nullptr && field->grid != nullptr; }
+
 std::string text_of(Offset offset) {
   return "(" + std::to_string(offset.i) + ", " + std::to_string(offset.j) + ", " +
          std::to_string(offset.k) + ")";
@@ -61,10 +63,16 @@ StageScope::StageScope(const Declaration& stage, Offset node, bool sampled) {
   running = {&stage, node, sampled};
 }
 
+StageScope::StageScope() {
+  static const Declaration unwatched{};
+  running = {&unwatched, {}, false};
+}
+
 StageScope::~StageScope() { running = {}; }
 
-void check_read(const Storage& field, int component, int i, int j, int k) {
-  if (field.grid == nullptr) return;
+void check_read(const Storage* storage, int component, int i, int j, int k) {
+  if (!has_halo(storage)) return;
+  const Storage& field = *storage;
   if (running.stage != nullptr) {
     if (running.sampled) check_against_declaration(field, component, {i, j, k}, true);
   } else if (layer_of(field.grid->owned, {i, j, k}) > field.halo[component].least(all_classes)) {
@@ -73,13 +81,14 @@ void check_read(const Storage& field, int component, int i, int j, int k) {
   }
 }
 
-void check_row(const Storage& field, int component, int j, int k) {
-  if (field.grid == nullptr || !running.sampled) return;
-  check_against_declaration(field, component, {0, j, k}, false);
+void check_row(const Storage* storage, int component, int j, int k) {
+  if (!has_halo(storage) || !running.sampled) return;
+  check_against_declaration(*storage, component, {0, j, k}, false);
 }
 
-void check_write(const Storage& field, int component, int i, int j, int k) {
-  if (field.grid == nullptr) return;
+void check_write(const Storage* storage, int component, int i, int j, int k) {
+  if (!has_halo(storage)) return;
+  const Storage& field = *storage;
   if (running.stage == nullptr) {
     if (field.halo[component].is_stale()) return;
     stop_at("stale halo: a kernel outside a pass writes '" + field.label +

@@ -38,7 +38,9 @@ class StageScope {
   /// A stage reads alike at all nodes, so the first of every few packs stands for the others.
   template <int W>
   StageScope(const Declaration& stage, const Nodes<W>& n)
-      : StageScope(stage, {n.i(), n.j, n.k}, n.half_i % (packs_for_each_sample * W) == 0) {}
+      : StageScope(stage, {n.i(), n.j, n.k}, (n.i() >> 1) % (packs_for_each_sample * W) == 0) {}
+  /// For the work of teams, which is not watched: the same stages are, in the other traversals.
+  StageScope();
   StageScope(const StageScope&) = delete;
   StageScope& operator=(const StageScope&) = delete;
   ~StageScope();
@@ -50,10 +52,10 @@ class StageScope {
 
 /// Within a stage, each holds an access against the declaration. Outside one, they stop at a read
 /// of a stale halo, and at a write that leaves the halo counted as valid.
-void check_read(const Storage& field, int component, int i, int j, int k);
-void check_write(const Storage& field, int component, int i, int j, int k);
+void check_read(const Storage* storage, int component, int i, int j, int k);
+void check_write(const Storage* storage, int component, int i, int j, int k);
 /// For a stage that takes a row's address, and then reads it as it likes.
-void check_row(const Storage& field, int component, int j, int k);
+void check_row(const Storage* storage, int component, int j, int k);
 
 /// Stops unless the stage's nodes can be taken in any order.
 void check_independence(const Declaration& stage, Colour colour);

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "comm/transport.hpp"
-#include "kernel/backend.hpp"
+#include "kernel/batch.hpp"
 #include "kernel/profile.hpp"
 #include "minioc/communicator.hpp"
+#include "minioc/options.hpp"
 
 namespace minioc::detail {
 
@@ -26,9 +27,8 @@ struct Mailbox {
 
 /// How and where one solver's kernels run.
 struct Context {
-  ExecutionSpace space;
   Communicator world = Communicator::self();
-  bool fused = false;
+  Traversal traversal = Traversal::flat;
   bool device_buffers = false;
   Profile profile;
   Mailbox outbox;
@@ -37,11 +37,31 @@ struct Context {
   Kokkos::View<double*, MemorySpace> device_totals{
       Kokkos::view_alloc(Kokkos::WithoutInitializing, "miniOC::Context::totals"), most_sums};
 
-  /// Waits for the device. CPU kernels have ended anyway, but tools can count the wait there too.
-  void fence() const {
-    Kokkos::Profiling::markEvent("miniOC::fence");
-    if (MINIOC_ON_DEVICE != 0) space.fence();
+  bool is_fused() const { return traversal == Traversal::fused; }
+
+  /// Where to launch. The steps that wait in a batch are launched first.
+  const ExecutionSpace& space() const {
+    flush();
+    return space_;
   }
+  void flush() const { batch_.flush(space_); }
+  /// Waits for the device.
+  void fence() const { batch_.fence(space_); }
+
+  /// Calls `work()`. With teams, what `kernel` can run of it on small levels is batched.
+  template <class Work>
+  void in_batches(const BatchKernel& kernel, const Work& work) const {
+    traversal == Traversal::teams ? batch_.collect(kernel, space_, work) : work();
+  }
+  bool is_batching() const { return batch_.is_collecting(); }
+  template <class Step>
+  bool add_to_batch(const Step& step) const {
+    return batch_.add(space_, step);
+  }
+
+ private:
+  ExecutionSpace space_;
+  mutable Batch batch_;
 };
 
 /// Charges its lifetime to the profile, when that is on.
@@ -101,10 +121,11 @@ void share_from_first_rank(const Communicator& communicator, T* values, std::siz
 template <class Body>
 void dispatch(const Context& context, const std::string& label, std::int64_t count,
               std::int64_t nodes, const Body& body) {
+  const ExecutionSpace& space = context.space();
   if (nodes < small_work && !std::is_same_v<SmallWorkSpace, ExecutionSpace>) {
     Kokkos::parallel_for(label, Range<SmallWorkSpace>(0, count), body);
   } else {
-    Kokkos::parallel_for(label, Range<>(context.space, 0, count), body);
+    Kokkos::parallel_for(label, Range<>(space, 0, count), body);
   }
 }
 

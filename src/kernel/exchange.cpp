@@ -96,8 +96,8 @@ bool Exchange::fills(const Storage& field) const {
                      [&](const Shipment& shipment) { return shipment.to.storage == &field; });
 }
 
-/// The flat traversal stages on CPUs too, so that they test what a GPU runs.
-bool Exchange::is_staged() const { return !context_.fused && !context_.device_buffers; }
+/// A GPU's traversals stage on CPUs too, so that those test what a GPU runs.
+bool Exchange::is_staged() const { return !context_.is_fused() && !context_.device_buffers; }
 
 /// Lists a round's messages in their mailbox, makes room for them, and returns their bytes.
 std::int64_t Exchange::address(int round, bool outgoing) {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "kernel/checks.hpp"
 #include "kernel/subgrid.hpp"
@@ -21,6 +22,10 @@ class Field {
     layout_.origin += layout_.component() * part.first;
   }
 
+  /// In a team's scratch memory, of which the host knows nothing.
+  KOKKOS_INLINE_FUNCTION Field(T* values, const Layout& layout, int components)
+      : values_(values, 0), layout_(layout), part_{nullptr, 0, components} {}
+
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<T, W> operator()(const Nodes<W>& n, int component = 0) const {
     return load<W>(address(n, component));
@@ -36,7 +41,7 @@ class Field {
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void set(const Nodes<W>& n, int component, Pack<T, W> value) const {
-    MINIOC_CHECK(check_write(*part_.storage, part_.first + component, n.i(), n.j, n.k));
+    MINIOC_CHECK(check_write(part_.storage, part_.first + component, n.i(), n.j, n.k));
     T* const target = unchecked_address(n, component);
     if (W > 1 && (n.first > 0 || n.last < W)) {
       value = blend_lanes<T, W>(n.first, n.last, value, load<W>(target));
@@ -46,18 +51,18 @@ class Field {
 
   template <int W>
   KOKKOS_INLINE_FUNCTION const T* address(const Nodes<W>& n, int component) const {
-    MINIOC_CHECK(check_read(*part_.storage, part_.first + component, n.i(), n.j, n.k));
+    MINIOC_CHECK(check_read(part_.storage, part_.first + component, n.i(), n.j, n.k));
     return unchecked_address(n, component);
   }
   /// Where the node (0, j, k) would lie.
   KOKKOS_INLINE_FUNCTION const T* row_address(int j, int k) const {
-    MINIOC_CHECK(check_row(*part_.storage, part_.first, j, k));
+    MINIOC_CHECK(check_row(part_.storage, part_.first, j, k));
     return unchecked_address(Node::at(0, j, k), 0);
   }
   /// For the code that moves halos, which is above their rules.
   template <int W>
   KOKKOS_INLINE_FUNCTION T* unchecked_address(const Nodes<W>& n, int component) const {
-    return values_.data() + layout_.row_start(n, component) + n.half_i;
+    return values_.data() + layout_.row_start(n, component) + n.half_i + n.ahead;
   }
 
   KOKKOS_INLINE_FUNCTION int components() const { return part_.count; }
@@ -101,6 +106,10 @@ class OwnedField : public Field<T> {
   /// A table or a buffer, which no other rank knows of.
   OwnedField(const std::string& label, const Box& box, int components = 1)
       : OwnedField(std::make_shared<Storage>(label, nullptr, box, components, sizeof(T))) {}
+  /// A table with these `values`, in the order of Layout(box, components).
+  OwnedField(const std::string& label, const Box& box, int components, const std::vector<T>& values)
+      : OwnedField(
+            std::make_shared<Storage>(label, nullptr, box, components, sizeof(T), values.data())) {}
 
   bool allocated() const { return storage_ != nullptr; }
 
@@ -121,7 +130,7 @@ class Coefficient {
 
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<T, W> operator()(const Nodes<W>& n) const {
-    return varies_ ? field_(n) : broadcast<W>(constant_);
+    return varies_ && !(n.regular && only_at_walls_) ? field_(n) : broadcast<W>(constant_);
   }
   KOKKOS_INLINE_FUNCTION T operator()(int i, int j, int k) const {
     return (*this)(Node::at(i, j, k));
@@ -129,6 +138,21 @@ class Coefficient {
 
   KOKKOS_INLINE_FUNCTION bool varies() const { return varies_; }
   KOKKOS_INLINE_FUNCTION T constant() const { return constant_; }
+  /// Then the field holds constant() at all other nodes, and is not read at the regular ones.
+  bool varies_only_at_walls() const { return only_at_walls_; }
+  /// Of a field that varies, until it is made to vary again.
+  void note_constant_inside(T value) {
+    constant_ = value;
+    only_at_walls_ = true;
+  }
+  /// For a field that will hold `factor` times `other`, on any level.
+  template <class U>
+  void vary_like(const Coefficient<U>& other, double factor = 1) {
+    if (other.varies_only_at_walls())
+      note_constant_inside(static_cast<T>(factor * other.constant()));
+  }
+  /// Tells the compiler what is so anyway.
+  KOKKOS_INLINE_FUNCTION void assume_constant() { varies_ = false; }
   /// Empty unless it varies.
   KOKKOS_INLINE_FUNCTION const Field<T>& field() const { return field_; }
 
@@ -136,6 +160,7 @@ class Coefficient {
   Field<T> field_;
   T constant_ = 0;
   bool varies_ = false;
+  bool only_at_walls_ = false;
 };
 
 template <class T>

@@ -38,7 +38,8 @@ struct Domain {
     const Subgrid* home = use.part.storage->grid;
     if (use.writes() || home == nullptr) return 0;
     if (home == &grid) return task.depth + use.reach;
-    return use.points > 0 ? grid.plan.coarse_layers(task.depth, use.points) : home->plan.halo;
+    return use.points > 0 ? grid.plan.coarse_layers(task.depth + use.reach, use.points)
+                          : home->plan.halo;
   }
 };
 

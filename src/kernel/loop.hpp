@@ -80,7 +80,7 @@ template <class Reducer, class Body>
 typename Reducer::value_type reduce_nodes(const Context& context, const std::string& label,
                                           const Box& box, const Body& body) {
   typename Reducer::value_type result{};
-  Kokkos::parallel_reduce(label, Range<>(context.space, 0, box.count()),
+  Kokkos::parallel_reduce(label, Range<>(context.space(), 0, box.count()),
                           AtEachNode<Body, decltype(result)>(box, body), Reducer(result));
   return result;
 }

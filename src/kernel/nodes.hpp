@@ -22,7 +22,7 @@ inline Offset as_offset(const std::array<int, 3>& values) {
 /// They share a colour, and lie side by side in memory.
 template <int W>
 struct Nodes {
-  int half_i;  ///< i / 2 of the first lane
+  int half_i;  ///< i / 2 of the first lane, but for `ahead`
   int parity;  ///< i % 2
   int j;
   int k;
@@ -32,16 +32,28 @@ struct Nodes {
   /// Every lane is to be written, and lies inside the grid between cells of full length. The loop
   /// over such packs is compiled apart, so that the tests for the exceptions drop out of it.
   bool regular = false;
+  /// How far a GPU thread has come in its run: an even number to add to `half_i`. Kept apart, it
+  /// leaves the rest of every address the same for the whole run.
+  int ahead = 0;
 
   KOKKOS_INLINE_FUNCTION static Nodes at(int i, int j, int k) { return {i >> 1, i & 1, j, k}; }
 
-  KOKKOS_INLINE_FUNCTION int i() const { return 2 * half_i + parity; }
+  KOKKOS_INLINE_FUNCTION int i() const { return 2 * (half_i + ahead) + parity; }
   KOKKOS_INLINE_FUNCTION int index(int axis) const { return axis == 0 ? i() : axis == 1 ? j : k; }
 
   KOKKOS_INLINE_FUNCTION Nodes moved(Offset by) const {
-    if (by.i == 0) return {half_i, parity, j + by.j, k + by.k};
-    return {half_i + ((parity + by.i) >> 1), (parity + by.i) & 1, j + by.j, k + by.k};
+    if (by.i == 0) return {half_i, parity, j + by.j, k + by.k, 0, W, false, ahead};
+    return {half_i + ((parity + by.i) >> 1),
+            (parity + by.i) & 1,
+            j + by.j,
+            k + by.k,
+            0,
+            W,
+            false,
+            ahead};
   }
+  /// The same nodes in a table over x.
+  KOKKOS_INLINE_FUNCTION Nodes along_x() const { return moved({0, -j, -k}); }
 
   static constexpr int width = W;
   /// Along x, from one lane to the next.

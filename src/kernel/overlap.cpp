@@ -8,7 +8,9 @@ Overlap::Overlap(const Subgrid& grid, const Box& all, Tasks tasks)
   int first = tasks[0].reach;
   for (int s = 0; s < tasks.size; ++s) {
     whole_[s] = tasks[s].nodes;
-    for (const Use& use : tasks[s].access) first = std::max(first, q * (use.points - 1));
+    for (const Use& use : tasks[s].access) {
+      if (use.points > 0) first = std::max(first, use.reach + q * (use.points - 1));
+    }
   }
   for (int& margin : margins_) margin += first;
 }

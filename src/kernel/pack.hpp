@@ -3,6 +3,7 @@
 // A Pack<T, W> is W numbers in a vector register, and plain T when W is 1. Both take the same
 // arithmetic, comparisons and `?:`, so one text of a kernel serves CPU vectors and GPU threads.
 
+#include <cmath>
 #include <cstring>
 #include <utility>
 
@@ -81,7 +82,11 @@ KOKKOS_INLINE_FUNCTION V clamped(V value, V lower, V upper) {
 }
 template <class V>
 KOKKOS_INLINE_FUNCTION V magnitude(V value) {
-  return greater(-value, value);
+  if constexpr (std::is_floating_point_v<V>) {
+    return std::fabs(value);
+  } else {
+    return greater(-value, value);
+  }
 }
 template <class V>
 KOKKOS_INLINE_FUNCTION V squared(V value) {
@@ -158,6 +163,24 @@ KOKKOS_INLINE_FUNCTION Pack<T, W> load_strided(const T* address, int stride) {
   }
 #endif
   return lanes::strided(address, stride, all);
+}
+
+/// Writes a[0], b[0], a[1], b[1], ..., but no more than `count` values.
+template <int W, class T>
+KOKKOS_INLINE_FUNCTION void store_interleaved(T* address, int count, Pack<T, W> a, Pack<T, W> b) {
+  Kokkos::Array<Pack<T, W>, 2> both{{a, b}};
+#if !MINIOC_ON_DEVICE
+  if constexpr (W > 1) {
+    constexpr auto all = std::make_integer_sequence<int, W>{};
+    both = {{lanes::zip<T, 0>(a, b, all), lanes::zip<T, W>(a, b, all)}};
+  }
+#endif
+  const T* const values = reinterpret_cast<const T*>(both.data());
+  if (count >= 2 * W) {
+    for (int n = 0; n < 2 * W; ++n) address[n] = values[n];
+  } else {
+    for (int n = 0; n < count; ++n) address[n] = values[n];
+  }
 }
 
 template <int W, class V>

@@ -24,7 +24,8 @@ void run_flat(const Context& context, Tasks tasks, Totals& totals) {
   if (!summed) return;
   await_messages();  // while the device works
   Totals arrived;
-  Kokkos::deep_copy(context.space, Unmanaged<double, Kokkos::HostSpace>(arrived.data(), most_sums),
+  Kokkos::deep_copy(context.space(),
+                    Unmanaged<double, Kokkos::HostSpace>(arrived.data(), most_sums),
                     context.device_totals);
   context.fence();
   for (int s = 0; s < tasks.size; ++s) {
@@ -122,7 +123,7 @@ void Pass::traverse(Tasks tasks, Exchange& exchange) {
     for (int s = 0; s < tasks.size; ++s) {
       if (!tasks[s].on_coarse_level) tasks[s].counted = intersect(counted, tasks[s].nodes);
     }
-    if (grid_.context.fused) {
+    if (grid_.context.is_fused()) {
       run_fused(grid_, label(operation_), nodes, tasks, partial_);
     } else {
       run_flat(grid_.context, tasks, partial_);
@@ -161,7 +162,7 @@ void Pass::count_work(Tasks tasks, Timer& timer) const {
     const double share = task.colour.share(grid_.dimension);
     const double nodes = share * static_cast<double>(task.nodes.count());
     MemoryTraffic alone;
-    (grid_.context.fused ? together : alone).add(task.access, nodes);
+    (grid_.context.is_fused() ? together : alone).add(task.access, nodes);
     timer.count(part * share * alone.bytes(), nodes * task.access.flops());
   }
   timer.count(part * together.bytes(), 0);

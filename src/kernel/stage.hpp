@@ -71,12 +71,19 @@ struct InRow<Stage, std::void_t<decltype(&Stage::row)>> {
   }
 };
 
+/// The base of a stage that is made of others: see kernel/tile.hpp.
+struct InTiles {};
+template <class Stage>
+inline constexpr bool works_in_tiles = std::is_base_of_v<InTiles, Stage>;
+
 template <class Result>
 inline constexpr int term_count = Result::size;
 template <>
 inline constexpr int term_count<void> = 0;
-template <class Stage>
+template <class Stage, bool = works_in_tiles<Stage>>
 inline constexpr int sum_count = term_count<decltype(std::declval<InRow<Stage>>()(Node{}))>;
+template <class Stage>
+inline constexpr int sum_count<Stage, true> = 0;
 
 /// A stage's place in a pass.
 struct Placement {

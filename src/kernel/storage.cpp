@@ -22,9 +22,14 @@ void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::siz
 #endif
 }
 
-struct ZeroWords {
-  Unmanaged<double> words;
-  KOKKOS_INLINE_FUNCTION void operator()(std::int64_t index) const { words(index) = 0; }
+/// A field is a whole number of these.
+struct alignas(16) Sector {
+  Kokkos::Array<double, 4> values;
+};
+
+struct ZeroSectors {
+  Unmanaged<Sector> sectors;
+  KOKKOS_INLINE_FUNCTION void operator()(std::int64_t index) const { sectors(index) = {}; }
 };
 
 }  // namespace
@@ -46,7 +51,7 @@ double Layout::size(const Box& box, int components) {
 }
 
 Storage::Storage(const std::string& label, Subgrid* grid, const Box& box, int components,
-                 int value_bytes)
+                 int value_bytes, const void* values)
     : label(label),
       grid(grid),
       layout(box, components),
@@ -62,10 +67,15 @@ Storage::Storage(const std::string& label, Subgrid* grid, const Box& box, int co
                         " MiB more were needed for the " + label);
   }
   ask_for_huge_pages(memory.data(), bytes);
+  if (values != nullptr) {
+    Kokkos::deep_copy(
+        memory, Unmanaged<const char, Kokkos::HostSpace>(static_cast<const char*>(values), bytes));
+    return;
+  }
 
   // A kernel, not a memset, so that each thread is first to touch the pages that it will work on.
-  const Unmanaged<double> words(reinterpret_cast<double*>(memory.data()), bytes / sizeof(double));
-  Kokkos::parallel_for("miniOC::Field::zero", Range<>(0, words.size()), ZeroWords{words});
+  const Unmanaged<Sector> sectors(reinterpret_cast<Sector*>(memory.data()), bytes / sizeof(Sector));
+  Kokkos::parallel_for("miniOC::Field::zero", Range<>(0, sectors.size()), ZeroSectors{sectors});
   if (grid != nullptr) FieldPart{this, 0, components}.mark_written(grid->plan.halo);
 }
 

@@ -79,9 +79,10 @@ class HaloDepth {
 };
 
 struct Storage {
-  /// Zeros on `box`. `grid` is null for a table or a buffer, which has no halo.
-  /// Throws ResourceError on this rank alone.
-  Storage(const std::string& label, Subgrid* grid, const Box& box, int components, int value_bytes);
+  /// Zeros on `box`, or a copy of `values` on the host. `grid` is null for a table or a buffer,
+  /// which has no halo. Throws ResourceError on this rank alone.
+  Storage(const std::string& label, Subgrid* grid, const Box& box, int components, int value_bytes,
+          const void* values = nullptr);
 
   int components() const { return static_cast<int>(halo.size()); }
 

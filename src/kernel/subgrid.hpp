@@ -27,6 +27,12 @@ struct Subgrid {
 
   bool active() const { return !owned.empty(); }
 
+  /// Whether one team gets through a rank's part in about the time of a launch. All ranks agree.
+  bool is_small() const {
+    constexpr std::int64_t most_unknowns = 1 << 14;
+    return plan.mesh.interior().count() <= most_unknowns * plan.partition.active_ranks();
+  }
+
   /// To fill this level's halos in an exchange that serves a pass over `level`.
   const ExchangePlan& halo_plan(const LevelPlan& level) const {
     return level.overlaps ? halo_at_once : halo_by_axis;

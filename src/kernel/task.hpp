@@ -2,6 +2,8 @@
 
 #include "kernel/flat.hpp"
 #include "kernel/rows.hpp"
+#include "kernel/team_kernel.hpp"
+#include "kernel/tile.hpp"
 
 namespace minioc::detail {
 
@@ -27,12 +29,25 @@ struct TaskFor final : Task {
   explicit TaskFor(const Stage& stage) : stage(stage) {}
 
   int launch(const Context& context, double* sums) const override {
-    return launch_flat(context, stage, *this, sums);
+    if constexpr (works_in_tiles<Stage>) {
+      launch_tiles(context, stage, *this);
+      return 0;
+    } else {
+      return with_case(stage, *this, nodes, [&](auto is_plain) {
+        constexpr bool plain = decltype(is_plain)::value;
+        const bool may_wait = context.is_batching() && declaration.grid->is_small();
+        if (may_wait && (context.add_to_batch(TeamStage<Stage, plain>(stage, *this)) ||
+                         context.add_to_batch(TeamStage<Stage, false>(stage, *this)))) {
+          return 0;
+        }
+        return launch_flat<plain>(context, stage, *this, sums);
+      });
+    }
   }
   void run([[maybe_unused]] const Box& rows, [[maybe_unused]] Lookahead& ahead,
            [[maybe_unused]] double* sums) const override {
 #if !MINIOC_ON_DEVICE
-    run_rows(stage, *this, rows, ahead, sums);
+    if constexpr (!works_in_tiles<Stage>) run_rows(stage, *this, rows, ahead, sums);
 #endif
   }
 

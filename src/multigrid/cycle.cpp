@@ -1,6 +1,7 @@
 #include "kernel/fill.hpp"
 #include "multigrid/linear_stages.hpp"
 #include "multigrid/multigrid.hpp"
+#include "multigrid/teams/tiles.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -30,8 +31,10 @@ Field<Real> add_residual(Pass& pass, const Level<Real>& level, bool in_red,
 template <class Real>
 void Multigrid<Real>::cycle(int top, Guess guess) {
   Pass last(levels_[top].grid, Operation::ascend);
-  cycle(top, guess, last);
-  last.run();
+  in_batches([&] {
+    cycle(top, guess, last);
+    last.run();
+  });
 }
 
 template <class Real>
@@ -66,7 +69,7 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
     visit(l + 1, shape == Cycle::F ? Cycle::V : Cycle::W, Guess::given, coarse);
   }
   coarse.widen(levels_[l + 1].grid.plan.spare_layers).run();
-  ascend(l, last);
+  ascend(l, guess, last);
 }
 
 /// Smooths, takes the residual and restricts it, in one pass over the level.
@@ -74,6 +77,12 @@ template <class Real>
 void Multigrid<Real>::descend(int l, Guess guess) {
   Level<Real>& level = levels_[l];
   Pass pass(level.grid, Operation::descend);
+  if (works_in_tiles(l, guess)) {
+    add_descent_in_tiles(pass, level, hierarchy_.transfers[l], levels_[l + 1].rhs());
+    add_stale_averages(l, pass);
+    hierarchy_.transfers[l].run_and_gather(pass);
+    return;
+  }
   if (guess == Guess::zero && pre() == 0) pass.add(Fill<Real>{level.correction()});
   for (int count = 0; count < pre(); ++count) {
     smoothers_[l]->smooth(pass, count == 0 ? guess : Guess::given);
@@ -91,7 +100,11 @@ void Multigrid<Real>::descend(int l, Guess guess) {
 
 /// Adds the stages that take the coarse correction and smooth.
 template <class Real>
-void Multigrid<Real>::ascend(int l, Pass& pass) {
+void Multigrid<Real>::ascend(int l, Guess guess, Pass& pass) {
+  if (works_in_tiles(l, guess)) {
+    add_ascent_in_tiles(pass, levels_[l], hierarchy_.transfers[l], levels_[l + 1].correction());
+    return;
+  }
   const bool in_red = keeps_residual_in_red(l);
   hierarchy_.transfers[l].add_interpolation(pass, levels_[l + 1].correction(),
                                             levels_[l].correction(), in_red ? black : every_node);
@@ -114,6 +127,12 @@ template <class Real>
 bool Multigrid<Real>::keeps_residual_in_red(int l) const {
   return options_.pre > 0 && options_.post > 0 && smoothers_[l]->exact_on_black() &&
          hierarchy_.transfers[l].halves_every_axis();
+}
+
+template <class Real>
+bool Multigrid<Real>::works_in_tiles(int l, Guess guess) const {
+  return guess == Guess::zero && pre() == 1 && post() == 1 && keeps_residual_in_red(l) &&
+         suits_tiles(levels_[l], hierarchy_.transfers[l]);
 }
 
 template void Multigrid<float>::cycle(int, Guess);

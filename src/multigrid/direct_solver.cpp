@@ -4,95 +4,20 @@
 #include <limits>
 
 #include "kernel/pass.hpp"
-#include "multigrid/band.hpp"
+#include "multigrid/direct_steps.hpp"
 
 namespace minioc::detail {
 namespace {
 
-using OneTeam = Kokkos::TeamPolicy<SmallWorkSpace, LightWeight>;
-using Team = OneTeam::member_type;
-
-/// A node's row has these entries, and then a conductance for each place of the 3 x 3 x 3 or 3 x 3
-/// box around it.
-enum RowEntry { diagonal_entry, actuation_entry, observation_entry, first_place };
-
-KOKKOS_INLINE_FUNCTION int places(int dimension) { return dimension == 2 ? 9 : 27; }
-KOKKOS_INLINE_FUNCTION int place_of(Offset to, int dimension) {
-  return places(dimension) / 2 + to.i + 3 * to.j + 9 * to.k;
+/// With the small levels around it, if those are being collected.
+template <class Step>
+void run_on_one_team(const Context& context, const Step& step) {
+  static const std::string label = Step::label;
+  if (context.add_to_batch(step)) return;
+  context.flush();
+  Kokkos::parallel_for(label, Kokkos::TeamPolicy<SmallWorkSpace, LightWeight>(1, Kokkos::AUTO),
+                       step);
 }
-KOKKOS_INLINE_FUNCTION Offset offset_of(int place, int dimension) {
-  return {place % 3 - 1, place / 3 % 3 - 1, dimension == 2 ? 0 : place / 9 - 1};
-}
-
-template <class A>
-struct WriteRows {
-  using Stencil = typename A::StencilType;
-  static constexpr const char* label = "miniOC::DirectSolver::rows";
-  A matrix;
-  Field<double> rows;
-
-  KOKKOS_INLINE_FUNCTION void operator()(Node n) const {
-    for (int entry = first_place; entry < rows.components(); ++entry) rows.set(n, entry, 0);
-    double diagonal = matrix.reaction(n);
-    for (int s = 0; s < Stencil::neighbours; ++s) {
-      const double conductance = matrix.stencil.conductance(n, s);
-      rows.set(n, first_place + place_of(Stencil::offset(s), Stencil::dimension), conductance);
-      diagonal += conductance;
-    }
-    rows.set(n, diagonal_entry, diagonal);
-    rows.set(n, actuation_entry, matrix.actuation(n));
-    rows.set(n, observation_entry, matrix.observation(n));
-  }
-  void declare(Access& access) const { matrix.declare_coefficients(access.writes(rows)); }
-};
-
-struct Factor {
-  Field<double> rows;
-  BandOrder order;
-  Numbering unknowns;
-  int dimension;
-  Band band;
-
-  KOKKOS_INLINE_FUNCTION void fill_row(int m) const {
-    const Node n = order.node(m);
-    for (int place = 0; place < places(dimension); ++place) {
-      const Offset to = offset_of(place, dimension);
-      if (!unknowns.has(n.i() + to.i, n.j + to.j, n.k + to.k)) continue;
-      const double entry = -rows(n, first_place + place);
-      band(m, m + order.distance(to)) = {{entry, 0}, {0, entry}};
-    }
-    const double diagonal = rows(n, diagonal_entry);
-    band(m, m) = {{diagonal, rows(n, observation_entry)}, {-rows(n, actuation_entry), diagonal}};
-  }
-
-  KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, band.blocks.extent_int(0)),
-                         [&](int index) { band.blocks(index) = {}; });
-    team.team_barrier();
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, band.size), [&](int m) { fill_row(m); });
-    band.factor(team);
-  }
-};
-
-template <class Real>
-struct Substitute {
-  Field<Real> rhs;
-  Field<Real> solution;
-  BandOrder order;
-  Band band;
-  Unmanaged<Pair<double>> x;
-
-  KOKKOS_INLINE_FUNCTION void operator()(const Team& team) const {
-    const auto nodes = Kokkos::TeamThreadRange(team, band.size);
-    Kokkos::parallel_for(nodes,
-                         [&](int m) { x(m) = {rhs(order.node(m), 0), rhs(order.node(m), 1)}; });
-    band.substitute(team, x);
-    Kokkos::parallel_for(nodes, [&](int m) {
-      const Pair<double> value = band(m, m).inverse() * x(m);
-      set_pair(solution, order.node(m), {static_cast<Real>(value.y), static_cast<Real>(value.p)});
-    });
-  }
-};
 
 template <class T>
 Unmanaged<T> viewed_as(const Kokkos::View<double*, MemorySpace>& numbers) {
@@ -163,7 +88,6 @@ DirectSolver<Real>::DirectSolver(Level<Real>& level)
 
 template <class Real>
 void DirectSolver<Real>::factor() {
-  static const std::string label = "miniOC::DirectSolver::factor";
   Subgrid& grid = level_.grid;
   Pass pass(grid, Operation::coarse_solve);
   level_.with_jacobian([&](const auto& matrix) {
@@ -175,17 +99,15 @@ void DirectSolver<Real>::factor() {
 
   Timer timer(grid.context, Operation::coarse_solve, grid.level);
   timer.count(0, DirectCost(grid.unknowns).flops);
-  Kokkos::parallel_for(label, OneTeam(1, Kokkos::AUTO),
-                       Factor{grid.is_split ? gathered_rows_ : rows_,
-                              order_,
-                              Numbering(grid.unknowns),
-                              grid.dimension,
-                              {viewed_as<Block>(factors_), order_.size, order_.width}});
+  run_on_one_team(grid.context, Factor{grid.is_split ? gathered_rows_ : rows_,
+                                       order_,
+                                       Numbering(grid.unknowns),
+                                       grid.dimension,
+                                       {viewed_as<Block>(factors_), order_.size, order_.width}});
 }
 
 template <class Real>
 void DirectSolver<Real>::solve() {
-  static const std::string label = "miniOC::DirectSolver::solve";
   Subgrid& grid = level_.grid;
   const Field<Real>& gathered = gathered_vector_;
   const Field<Real> rhs = grid.is_split ? gathered : level_.rhs();
@@ -194,12 +116,12 @@ void DirectSolver<Real>::solve() {
   if (holds_factors_) {
     Timer timer(grid.context, Operation::coarse_solve, grid.level);
     timer.count(0, 2.0 * factors_.size());
-    Kokkos::parallel_for(label, OneTeam(1, Kokkos::AUTO),
-                         Substitute<Real>{rhs,
-                                          solution.for_writing(),
-                                          order_,
-                                          {viewed_as<Block>(factors_), order_.size, order_.width},
-                                          viewed_as<Pair<double>>(vector_)});
+    run_on_one_team(grid.context,
+                    Substitute<Real>{rhs,
+                                     solution.for_writing(),
+                                     order_,
+                                     {viewed_as<Block>(factors_), order_.size, order_.width},
+                                     viewed_as<Pair<double>>(vector_)});
   }
   hand_over(grid, scatter_, solution.part(), level_.correction().part());
 }

@@ -19,6 +19,10 @@ struct Residual {
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     set_pair(residual, n, pair_at(rhs, n) - matrix.apply(v, n));
   }
+
+  static constexpr bool has_plain_case = A::StencilType::two_colours_suffice;
+  bool is_plain() const { return matrix.is_plain(); }
+  KOKKOS_INLINE_FUNCTION void assume_plain() { matrix.assume_plain(); }
   void declare(Access& access) const {
     matrix.declare_apply(access, v);
     access.reads(rhs).writes(residual).flops(2);
@@ -39,6 +43,10 @@ struct ResidualOfNeighbours {
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     set_pair(v, n, pair_at(rhs, n) * (1 - damping) - matrix.from_neighbours(v, n));
   }
+
+  static constexpr bool has_plain_case = A::StencilType::two_colours_suffice;
+  bool is_plain() const { return matrix.is_plain(); }
+  KOKKOS_INLINE_FUNCTION void assume_plain() { matrix.assume_plain(); }
   void declare(Access& access) const {
     matrix.declare_from_neighbours(access, v);
     access.reads(rhs).writes(v).flops(4);

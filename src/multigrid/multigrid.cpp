@@ -116,6 +116,7 @@ void Multigrid<Real>::note_changes(int top) {
       to_average_[l][n] = given.varies();
       if (given.varies()) {
         coarse.make_varying(coefficient_label, levels_[l + 1].grid);
+        coarse.vary_like(given);
       } else {
         coarse.make_constant(given.constant());
       }

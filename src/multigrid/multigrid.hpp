@@ -8,6 +8,7 @@
 #include "multigrid/direct_solver.hpp"
 #include "multigrid/operators.hpp"
 #include "multigrid/smoothers/smoother.hpp"
+#include "multigrid/teams/small_levels.hpp"
 #include "problem/discretization.hpp"
 
 namespace minioc::detail {
@@ -44,6 +45,15 @@ class Multigrid {
   /// z = one cycle from zero on the right side v. The level's own vectors stay as they are.
   void precondition(int top, const Field<Real>& v, const Field<Real>& z);
 
+  /// Calls `work()`, whose cycles may join their small levels into few launches. It may touch
+  /// fields only through the Context.
+  template <class Work>
+  void in_batches(const Work& work) const {
+    const Subgrid& grid = levels_[0].grid;
+    grid.context.in_batches(
+        small_levels_kernel<Real>(grid.dimension, levels_[0].diffusion.varies()), work);
+  }
+
   Hierarchy& hierarchy() const { return hierarchy_; }
   Level<Real>& level(int index) { return levels_[index]; }
 
@@ -63,10 +73,11 @@ class Multigrid {
   void factor_if_stale();
   void visit(int l, Cycle shape, Guess guess, Pass& last);
   void descend(int l, Guess guess);
-  void ascend(int l, Pass& pass);
+  void ascend(int l, Guess guess, Pass& pass);
   int pre() const { return std::max(options_.pre, least_smoothing_); }
   int post() const { return std::max(options_.post, least_smoothing_); }
   bool is_worth_a_second_visit(int l) const;
+  bool works_in_tiles(int l, Guess guess) const;
   bool keeps_residual_in_red(int l) const;
 
   Hierarchy& hierarchy_;

@@ -215,6 +215,7 @@ void Discretization::choose_data_unit(double state_size) {
        {&target, &source, &lower, &upper, &boundary, &state_lower, &state_upper}) {
     if (data->varies()) {
       pass.add(Copy<double>{data->field(), data->field(), 1 / data_unit});
+      data->vary_like(*data, 1 / data_unit);
     } else {
       data->make_constant(data->constant() / data_unit);
     }

@@ -77,10 +77,13 @@ struct Jacobian {
     return {(d * r.y + a * r.p) * inverse, (d * r.p - b * r.y) * inverse};
   }
 
-  bool constant() const {
-    return is_uniform<Stencil> && !actuation.varies() && !observation.varies() &&
-           !reaction.varies();
+  /// Only the mask varies, in most problems.
+  bool is_plain() const { return !observation.varies() && !reaction.varies(); }
+  KOKKOS_INLINE_FUNCTION void assume_plain() {
+    observation.assume_constant();
+    reaction.assume_constant();
   }
+  bool constant() const { return is_uniform<Stencil> && is_plain() && !actuation.varies(); }
 
   void declare_coefficients(Access& access) const {
     stencil.declare(access.reads(actuation).reads(observation).reads(reaction));

@@ -130,10 +130,12 @@ void for_each_sample(const Subgrid& grid, const Grid& geometry, const Box& nodes
     const std::vector<Box> blocks = split(intersect(grid.owned, nodes), block_nodes);
     if (blocks.empty()) return;
     const std::int64_t most = blocks.front().count();
-    const Kokkos::View<double*, MemorySpace> buffer("miniOC::Sampling::block",
-                                                    most + std::int64_t{2} * Layout::margin);
+    // Idle lanes of a pack may read the margins, but what they read is dropped.
+    const Kokkos::View<double*, MemorySpace> buffer(
+        Kokkos::view_alloc(Kokkos::WithoutInitializing, "miniOC::Sampling::block"),
+        most + std::int64_t{2} * Layout::margin);
     double* values = buffer.data() + Layout::margin;
-    std::vector<double> on_host(data.is_on_device() || grid.context.fused ? 0 : most);
+    std::vector<double> on_host(data.is_on_device() || grid.context.is_fused() ? 0 : most);
     for (const Box& block : blocks) {
       const Unmanaged<double> target(values, block.count());
       if (data.is_constant()) {

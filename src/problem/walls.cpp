@@ -52,6 +52,7 @@ void let_vary(Subgrid& grid, const char* label, OwnedCoefficient<double>& field)
   const double value = field.constant();
   grid.context.world.agree([&] { field.make_varying(label, grid); });
   Pass(grid, Operation::setup, grid.nodes).add(Fill<double>{field.field(), value}).run();
+  field.note_constant_inside(value);
 }
 
 }  // namespace

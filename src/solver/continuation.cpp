@@ -1,5 +1,7 @@
 #include "solver/continuation.hpp"
 
+#include "kernel/fill.hpp"
+#include "runtime/available_memory.hpp"
 #include "solver/accuracy.hpp"
 #include "solver/nesting.hpp"
 #include "solver/quantities.hpp"
@@ -116,7 +118,7 @@ Progress Continuation::solve_finest(bool from_last) {
   return progress;
 }
 
-Progress Continuation::solve_nested(bool from_last) {
+Progress Continuation::solve_nested(bool from_last, bool has_failed) {
   const int coarsest = hierarchy_.coarsest();
   coarsen_data(hierarchy_, problems_, options_.to_discretization);
   for (int l = 0; from_last && l < coarsest; ++l) {
@@ -139,7 +141,7 @@ Progress Continuation::solve_nested(bool from_last) {
     if (problem.has_state_bounds && goal_.holds_state) {
       if (problem.grid.plan.gathers)
         share_from_first_rank(problem.grid.communicator, &is_in_doubt, 1);
-      if (is_in_doubt) progress = try_extreme_controls(problem);
+      if (is_in_doubt || (has_failed && l == 0)) progress = try_extreme_controls(problem);
       if (progress.status == Status::infeasible) {
         if (l > 0) clear_solution(problem);
         continue;
@@ -208,9 +210,9 @@ Progress Continuation::try_extreme_controls(Discretization& problem) {
   Progress spent;
   for (const bool is_lower : {true, false}) {
     const ExtremeControl extreme{problem, is_lower};
-    if (!extreme.is_finite()) continue;
-    clear_solution(problem);
+    if (!extreme.can_break_bound()) continue;
     Pass start(problem.grid, Operation::residual);
+    start.add(Fill<double>{problem.solution}).run();
     Goal goal = extreme_goal;
     goal.max_steps = std::min(goal.max_steps, goal_.max_steps);
     const Progress trial = solve_level_(problem, extreme.law(), start, goal, {});
@@ -224,6 +226,28 @@ Progress Continuation::try_extreme_controls(Discretization& problem) {
     spent.cycles += trial.cycles;
   }
   return spent;
+}
+
+void Continuation::explain_failure(Progress& progress) {
+  Discretization& problem = problems_[0];
+  Subgrid& grid = problem.grid;
+  if (!problem.has_state_bounds || !goal_.holds_state || !grid.active()) return;
+  if (progress.succeeded() || progress.status == Status::infeasible || effort_.has_given_up())
+    return;
+  OwnedField<double> last;
+  const double bytes = sizeof(double) * Layout::size(grid.allocated, 2);
+  if (!try_to_allocate(grid.communicator, bytes, [&] { last = {"last solution", grid, 2}; }))
+    return;
+  Pass pass(grid, Operation::nest);
+  pass.add(Copy<double>{problem.solution, last}).run();
+  const Progress trial = try_extreme_controls(problem);
+  progress.cycles += trial.cycles;
+  if (trial.status == Status::infeasible) {
+    progress.status = trial.status;
+    progress.last = trial.last;
+  } else {
+    pass.add(Copy<double>{last, problem.solution}).run();
+  }
 }
 
 /// Goes on until the state and the control are each as accurate as the grid allows. Where two grids

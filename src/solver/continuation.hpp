@@ -36,12 +36,15 @@ class Continuation {
                const Observer& observer);
 
   /// Solves on each grid in turn, the coarsest first, each with the least alpha that it resolves.
-  /// From a last solution, a level keeps what it knew beyond the next coarser one.
-  Progress solve_nested(bool from_last);
+  /// From a last solution, a level keeps what it knew beyond the next coarser one. If an earlier
+  /// attempt `has_failed`, the finest grid first asks whether any control holds the state.
+  Progress solve_nested(bool from_last, bool has_failed);
   /// Solves on the finest grid alone.
   Progress solve_finest(bool from_last);
   /// Whether the last solution is a better start than the coarser grids would give.
   bool last_is_close();
+  /// Changes a failure to `infeasible`, if not even a control at its bound holds the state.
+  void explain_failure(Progress& progress);
 
  private:
   /// What a grid has shown of `tolerance: discretization`.

@@ -29,8 +29,9 @@ constexpr int coarsest_cells_in_paper = 8;
 
 Traversal default_traversal() {
   const char* asked = std::getenv("MINIOC_TRAVERSAL");  // NOLINT(concurrency-mt-unsafe)
-  const bool flat = MINIOC_ON_DEVICE != 0 || (asked != nullptr && std::string(asked) == "flat");
-  return flat ? Traversal::flat : Traversal::fused;
+  const std::string name = asked != nullptr ? asked : "";
+  if (name == "flat") return Traversal::flat;
+  return name == "teams" || MINIOC_ON_DEVICE != 0 ? Traversal::teams : Traversal::fused;
 }
 
 void require_means_to_hold_the_state(const Options& options) {
@@ -75,7 +76,7 @@ Options resolve(Options options, const Grid& grid, const Problem& problem) {
   const bool bounds_state = has_state_bounds(problem);
   if (bounds_state) require_means_to_hold_the_state(options);
   if (options.traversal == Traversal::fused && MINIOC_ON_DEVICE != 0) {
-    throw InputError("solver.traversal", "fused is for CPUs: use flat or auto on a GPU");
+    throw InputError("solver.traversal", "fused is for CPUs: use teams, flat or auto on a GPU");
   }
 
   const int most_cells = *std::max_element(grid.cells.begin(), grid.cells.end());

@@ -7,6 +7,7 @@
 #include "solver/defaults.hpp"
 #include "solver/memory.hpp"
 #include "solver/nesting.hpp"
+#include "solver/work_memory.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -48,7 +49,7 @@ Engine::Engine(const Grid& grid, const Problem& problem, const Options& options,
       free_memory_(communicator) {
   if (options_.device_buffers && communicator.size() > 1) require_gpu_aware_mpi(communicator);
   context_.world = communicator.split(0);  // its own, so that no message meets one of the caller's
-  context_.fused = options_.traversal == Traversal::fused;
+  context_.traversal = *options_.traversal;
   context_.device_buffers = options_.device_buffers;
   update(problem);
 }
@@ -82,8 +83,7 @@ void Engine::update(const Problem& problem) {
 void Engine::build_hierarchy(const OpenFaces& open) {
   open_faces_.reset();
   solved_ = false;
-  single_.reset();
-  full_.reset();
+  release_work_memory();
   problems_.clear();
   hierarchy_ = std::make_unique<Hierarchy>(context_, plan_levels(grid_, options_, open));
   context_.world.agree([&] {
@@ -124,7 +124,15 @@ Discretization& Engine::finest() {
   return problems_[0];
 }
 
+void Engine::release_work_memory() {
+  single_.reset();
+  full_.reset();
+}
+
+void release_work_memory(Solver& solver) { solver.engine().release_work_memory(); }
+
 void Engine::prepare() {
+  if (!single_ && !full_) allocate_newton();
   if (operators_ready_) return;
   with_newton([&](auto& newton) { newton.multigrid().set_operators(problems_[0], coarsening_); });
   operators_ready_ = true;
@@ -146,14 +154,14 @@ Result Engine::solve(Variant variant, bool from_last, const Observer& observer) 
     effort_.prepare_for_contact(*hierarchy_, usual_precision_);
   }
 
-  Progress progress = attempt(variant, from_last, options_.max_steps, observer);
+  Progress progress = attempt(variant, from_last, options_.max_steps, false, observer);
   if (effort_.has_given_up() && !progress.succeeded()) {
     effort_.become_thorough(*hierarchy_);
     coarsen(Coarsening::galerkin);
     const bool resume = !progress.steps.empty() && !has_own_way &&
                         progress.last.state.relative() < close_residual &&
                         progress.last.adjoint.relative() < close_residual;
-    progress.append(attempt(variant, resume, options_.max_steps - progress.step_count(),
+    progress.append(attempt(variant, resume, options_.max_steps - progress.step_count(), true,
                             progress.going_on(0, observer)));
   }
   solved_ = progress.succeeded();
@@ -167,7 +175,8 @@ void Engine::coarsen(Coarsening coarsening) {
     operators_ready_ = false;
 }
 
-Progress Engine::attempt(Variant variant, bool from_last, int max_steps, const Observer& observer) {
+Progress Engine::attempt(Variant variant, bool from_last, int max_steps, bool is_second,
+                         const Observer& observer) {
   change_precision(effort_.is_thorough() && !effort_.is_on_trial ? Precision::full
                                                                  : usual_precision_);
   prepare();
@@ -184,7 +193,8 @@ Progress Engine::attempt(Variant variant, bool from_last, int max_steps, const O
   Continuation way(*hierarchy_, problems_, options_, variant, goal, effort_, solve_level, observer);
   const bool nested = options_.to_discretization ||
                       (options_.start == Start::nested && !(from_last && way.last_is_close()));
-  Progress progress = nested ? way.solve_nested(from_last) : way.solve_finest(from_last);
+  Progress progress = nested ? way.solve_nested(from_last, is_second) : way.solve_finest(from_last);
+  way.explain_failure(progress);
   agree_on(progress);
   return progress;
 }

@@ -21,6 +21,8 @@ class Engine {
   /// Builds the coarse operators, unless that is done. solve() does so itself. Collective.
   void prepare();
   void forget_solution() { solved_ = false; }
+  /// See work_memory.hpp.
+  void release_work_memory();
   /// See Goal::joint_only.
   void stop_by_joint_residual() { joint_only_ = true; }
   /// On every grid but the smallest: see Goal::fixed_steps.
@@ -46,7 +48,8 @@ class Engine {
   void allocate_newton();
   void coarsen(Coarsening coarsening);
   void change_precision(Precision precision);
-  Progress attempt(Variant variant, bool from_last, int max_steps, const Observer& observer);
+  Progress attempt(Variant variant, bool from_last, int max_steps, bool is_second,
+                   const Observer& observer);
   void agree_on(Progress& progress);
 
   Grid grid_;

@@ -68,7 +68,7 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
   const int corners = 1 << dimension;
   const int real = bytes_of_real(options);
 
-  double bytes = 0;
+  double bytes = options.traversal == Traversal::teams ? 2 * Batch::list_bytes : 0;
   bool finest = true;
   for (const LevelPlan& level : plan_levels(grid, options, open_faces(grid, problem.walls))) {
     const bool halves = level.ratio == Ratio{2, 2, dimension == 3 ? 2 : 1};

@@ -34,6 +34,7 @@ void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& pro
       const auto shape = [&](Member member) {
         if ((finest.*member).varies()) {
           (coarse.*member).make_varying("coarse data", coarse.grid);
+          (coarse.*member).vary_like(finest.*member);
         } else {
           (coarse.*member).make_constant((finest.*member).constant());
           (coarse.*member).release_unused_memory();

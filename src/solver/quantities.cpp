@@ -94,28 +94,34 @@ struct QuantityAt {
         contact(problem.contact),
         data_unit(problem.data_unit) {}
 
-  KOKKOS_INLINE_FUNCTION double operator()(int i, int j, int k) const {
-    const Node n = Node::at(i, j, k);
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Pack<double, W> operator()(const Nodes<W>& n) const {
+    const auto all = [](double value) { return broadcast<W>(value); };
     if (quantity == Quantity::state) return data_unit * solution(n, 0);
     if (quantity == Quantity::adjoint) return data_unit * solution(n, 1);
     if (quantity == Quantity::target) return data_unit * target(n);
     if (quantity == Quantity::multiplier)
-      return contact.components() > 0 ? data_unit * contact(n, multiplier_component) : 0;
-    const double u = law.control(n, solution(n, 1));
+      return contact.components() > 0 ? data_unit * contact(n, multiplier_component) : all(0);
+    const auto u = law.control(n, solution(n, 1));
     if (quantity == Quantity::control) return data_unit * u;
-    if (u == 0) return 0;
-    if (u == law.lower(n)) return -1;
-    if (u == law.upper(n)) return 1;
-    return u < 0 ? -0.5 : 0.5;
+    const auto free = u < 0 ? all(-0.5) : all(0.5);
+    return u == 0 ? all(0) : u == law.lower(n) ? all(-1) : u == law.upper(n) ? all(1) : free;
   }
 };
 
+/// Each call takes a pack of either parity, and puts their nodes back in order.
 struct CopyQuantity {
+  static constexpr int W = native_width<double>;
   QuantityAt value;
   Numbering block;
   double* values;
-  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k) const {
-    values[block(i, j, k)] = value(i, j, k);
+
+  KOKKOS_INLINE_FUNCTION void operator()(int pair, int j, int k) const {
+    const int i = block.begin.i + 2 * W * pair;
+    const int count = block.extent.i - 2 * W * pair;
+    const auto first = value(Nodes<W>::at(i, j, k));
+    const auto second = count > 1 ? value(Nodes<W>::at(i + 1, j, k)) : first;
+    store_interleaved<W>(values + block(i, j, k), count, first, second);
   }
 };
 
@@ -126,7 +132,7 @@ struct SquaredDistance {
   const double* exact;
   KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k, double& sum) const {
     sum += trapezoid(Node::at(i, j, k)) *
-           squared((value(i, j, k) - exact[block(i, j, k)]) / value.data_unit);
+           squared((value(Node::at(i, j, k)) - exact[block(i, j, k)]) / value.data_unit);
   }
 };
 
@@ -184,7 +190,10 @@ void copy_block(const Discretization& problem, Quantity quantity, const Box& blo
   if (!contains(problem.grid.owned, block)) {
     throw InputError("", "the block to read is not within this rank's nodes");
   }
-  for_each_node(problem.grid.context, "miniOC::Solver::read", block,
+  Box pairs = block;
+  pairs.begin[0] = 0;
+  pairs.end[0] = ceil_div(block.extent(0), 2 * CopyQuantity::W);
+  for_each_node(problem.grid.context, "miniOC::Solver::read", pairs,
                 CopyQuantity{{problem, quantity}, Numbering(block), values});
 }
 

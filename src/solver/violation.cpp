@@ -4,6 +4,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "kernel/fill.hpp"
 #include "problem/faults.hpp"
 
 namespace minioc::detail {
@@ -83,7 +84,9 @@ std::string describe_violation(const Discretization& problem, const Grid& geomet
   return text.str();
 }
 
-bool ExtremeControl::is_finite() const {
+bool ExtremeControl::can_break_bound() const {
+  const Coefficient<double>& bound = is_lower ? problem.state_upper : problem.state_lower;
+  if (!bound.varies() && std::isinf(bound.constant())) return false;
   double most = most_on_this_rank(problem.grid, Magnitude{control()});
   problem.grid.communicator.max(&most, 1);
   return std::isfinite(most);
@@ -103,6 +106,7 @@ bool ExtremeControl::breaks_bound(double share) const {
 
 void ExtremeControl::imprint_on_adjoint() const {
   Pass pass(problem.grid, Operation::nest);
+  pass.add(Fill<double>{problem.contact});
   pass.add(PressOnBound{control(), problem.solution.slice(1), problem.alpha, problem.beta,
                         is_lower ? -1.0 : 1.0})
       .run();

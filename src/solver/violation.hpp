@@ -21,11 +21,12 @@ struct ExtremeControl {
   const Discretization& problem;
   bool is_lower;
 
-  bool is_finite() const;
+  /// Whether it is finite, and the state has a bound on the side that it favours.
+  bool can_break_bound() const;
   ControlLaw law() const;
   /// Whether the solution breaks the bound that it favours, by more than `share` of the state.
   bool breaks_bound(double share) const;
-  /// Sets the adjoint so that the problem's own law gives this control.
+  /// Sets the adjoint so that the problem's own law gives this control, and clears the multiplier.
   void imprint_on_adjoint() const;
 
  private:

@@ -8,6 +8,7 @@
 #include "minioc/analysis/rate.hpp"
 #include "minioc/views.hpp"
 #include "solver/engine.hpp"
+#include "support/problems.hpp"
 
 namespace minioc::test {
 namespace {
@@ -41,6 +42,12 @@ Problem full_problem() {
   problem.upper = 10;
   problem.diffusion = from_functor(Bump{1});
   problem.weight = from_functor(Bump{0.5});
+  return problem;
+}
+
+Problem with_a_jump() {
+  Problem problem = linear_problem();
+  problem.diffusion = inclusion(50);
   return problem;
 }
 
@@ -154,22 +161,35 @@ TEST(CycleCost, WaitsOnlyForItsNormsAndCopiesNothingElse) {
   }
 }
 
+TEST(CycleCost, SmallLevelsTakeOneLaunchWithTheirCoarseSolve) {
+  for (const Grid& grid : {square, Grid{{24, 24, 24}}, uneven}) {
+    for (const Problem& problem : {linear_problem(), with_a_jump()}) {
+      Options options;
+      options.traversal = Traversal::teams;
+      Solver solver(grid, problem, options, Communicator::self());
+      const Events events = one_cycle(solver);
+      EXPECT_EQ(events.launches - events.reductions, 1);
+      EXPECT_EQ(events.fences, 1);
+    }
+  }
+}
+
+TEST(Teams, HaveSeveralThreadsInTheTests) { EXPECT_GT(detail::team_size(256), 1); }
+
 TEST(LargeSolveCost, LaunchesAndWaitsStayWithinTheirBounds) {
-  struct Budget {
-    Grid grid;
-    int launches;
-    int waits;
-  };
-  for (const Budget& budget : {Budget{{{512, 512}}, 2600, 72}, Budget{{{48, 48, 48}}, 1750, 72}}) {
-    Problem problem = linear_problem();
-    problem.beta = 1e-3;
-    problem.upper = 10;
+  for (const Grid& grid : {Grid{{512, 512}}, Grid{{48, 48, 48}}}) {
+    Problem problem = example2(1e-4, 1e-3);
+    problem.target = formula([&](double x, double y, double z) {
+      return std::sin(2 * pi * x) * std::sin(2 * pi * y) * std::exp(2 * x) / 6 *
+             (grid.dimension() == 3 ? std::sin(pi * z) : 1);
+    });
     Options options;
-    options.traversal = Traversal::flat;
-    Solver solver(budget.grid, problem, options, Communicator::self());
-    const Events events = events_of([&] { EXPECT_TRUE(solver.solve().succeeded()); });
-    EXPECT_LE(events.launches, budget.launches);
-    EXPECT_LE(events.fences, budget.waits);
+    options.traversal = Traversal::teams;
+    const Events events = events_of([&] {
+      EXPECT_TRUE(Solver(grid, problem, options, Communicator::self()).solve().succeeded());
+    });
+    EXPECT_LE(events.launches, 400);
+    EXPECT_LE(events.fences, 80);
   }
 }
 
@@ -214,7 +234,7 @@ TEST(Labels, NameEveryKernelRegionAndView) {
     EXPECT_THAT(events.kernels, Each(labelled));
     EXPECT_THAT(events.regions, Each(labelled));
     EXPECT_THAT(events.views, Each(labelled));
-    EXPECT_THAT(events.kernels, Contains("miniOC::DirectSolver::solve"));
+    EXPECT_THAT(events.kernels, Contains("miniOC::Newton::residual"));
     EXPECT_THAT(events.regions, Contains("miniOC::Multigrid::cycle"));
     EXPECT_EQ(events.open_regions, 0);
   }

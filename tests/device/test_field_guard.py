@@ -28,6 +28,8 @@ CASES = {
     "uneven": ["solve", "grid.cells=[101, 45]", "solver.coarsening=3", "solver.krylov=gmres"],
     "coefficients": ["solve", SQUARE, *VARYING],
     "coefficients in 3D": ["solve", CUBE, *VARYING],
+    "tiles": ["solve", "grid.cells=[150, 140]"],
+    "flat": ["solve", SQUARE, "solver.traversal=flat"],
     "sweep": ["solve", SQUARE, "problem.beta=[1e-3, 2e-3]"],
     "paper's Newton": ["solve", SQUARE, "solver.start=unconstrained",
                        "solver.line_search=backtracking"],
@@ -38,7 +40,7 @@ CASES = {
 
 
 def run(*command, cwd=None, threads="2"):
-    environment = os.environ | {"MINIOC_TRAVERSAL": "flat", "OMP_NUM_THREADS": threads}
+    environment = os.environ | {"MINIOC_TRAVERSAL": "teams", "OMP_NUM_THREADS": threads}
     return subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=cwd,
                           env=environment)
 
@@ -75,8 +77,11 @@ def test_messages_are_staged_through_the_host(case, tmp_path):
 
 
 def test_every_fence_is_one_that_the_cost_tests_can_count():
-    """Kokkos 3.4 tells tools of no fence, so the library fences through Context::fence() alone."""
+    """Kokkos 3.4 tells tools of no fence, so the library fences through Context::fence() alone.
+
+    That goes through its batch. The runtime and the triad run no solver.
+    """
     raw = re.compile(r"(?<!context\.)(?<!context_\.)(?<!context_->)(?<!context\(\)\.)\bfence\(")
     sources = (ROOT / "src").rglob("*.?pp")
     fencing = {path.name for path in sources if raw.search(re.sub("//.*", "", path.read_text()))}
-    assert fencing == {"context.hpp", "runtime.cpp", "triad.cpp"}  # The last two run no solver.
+    assert fencing == {"context.hpp", "batch.hpp", "batch.cpp", "runtime.cpp", "triad.cpp"}

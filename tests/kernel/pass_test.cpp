@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "device/events.hpp"
 #include "kernel/fill.hpp"
 #include "support/level.hpp"
 
@@ -34,6 +35,14 @@ struct Spread {
     return {{value}};
   }
   void declare(Access& access) const { access.reads(v).reads_neighbours(v).writes(v).flops(3); }
+};
+
+/// The same without a sum, which lets it join a batch.
+struct QuietSpread : Spread {
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    Spread::operator()(n);
+  }
 };
 
 struct Turn {
@@ -127,6 +136,67 @@ TEST(ParallelPass, IsTheSameWhetherItsExchangeOverlapsOrGoesAxisByAxis) {
       }
     }
   }
+}
+
+using Spreads = TeamKernel<TeamStage<Ramp, false>, TeamStage<QuietSpread, false>>;
+const BatchKernel spreads{&Spreads::kind_of, &Spreads::launch};
+
+TEST(ParallelBatch, KeepsItsPlaceAmongOtherLaunchesAndExchanges) {
+  for (const Grid& grid : {Grid{{83, 71, 0}}, Grid{{20, 17, 21}}}) {
+    test::OneLevel one(grid, false);
+    one.context.traversal = Traversal::teams;
+    one.context.profile.stop();
+    const OwnedField<double> v("v", one.grid);
+    const std::vector<Turn> all = turns(grid, 12);
+    const std::vector<double> expected = by_plain_loops(grid, 12);
+    one.context.in_batches(spreads, [&] {
+      Pass pass(one.grid, Operation::setup);
+      pass.add(Ramp{v}).run();
+      for (int turn = 0; turn < 12; ++turn) {
+        const Spread spread{v, all[turn].by};
+        if (turn % 5 == 1) {
+          const auto sum = pass.sum(spread, all[turn].colour);
+          pass.run();
+          EXPECT_EQ(sum.value(), expected[turn]) << turn;
+        } else {
+          pass.add(QuietSpread{spread}, all[turn].colour).run();
+        }
+      }
+    });
+  }
+}
+
+TEST(Batch, TakesMoreStepsThanItsListHoldsInFewLaunches) {
+  constexpr int steps = 6000;
+  test::OneLevel one(Grid{{4, 4, 0}}, false);
+  one.context.traversal = Traversal::teams;
+  one.context.profile.stop();
+  const OwnedField<double> v("v", one.grid);
+  const test::Events events = test::events_of([&] {
+    one.context.in_batches(spreads, [&] {
+      Pass pass(one.grid, Operation::setup);
+      pass.add(Ramp{v}).run();
+      // The centre gains 2 v(2, 1) - v(2, 3) = -1 each time.
+      for (int step = 0; step < steps; ++step) pass.add(QuietSpread{{v, {0, -1, 0}}}, red).run();
+    });
+  });
+  EXPECT_EQ(test::values_in(v, {{2, 2, 0}, {3, 3, 1}}), std::vector<double>{8 - steps});
+  EXPECT_GT(events.launches, 1);
+  EXPECT_LT(events.launches, 10);
+}
+
+TEST(Batch, DropsItsStepsWhenTheWorkThrows) {
+  test::OneLevel one(Grid{{4, 4, 0}}, false);
+  one.context.traversal = Traversal::teams;
+  one.context.profile.stop();
+  const OwnedField<double> v("v", one.grid);
+  const auto fail = [&] {
+    Pass(one.grid, Operation::setup).add(Ramp{v}).run();
+    throw std::runtime_error("planted");
+  };
+  EXPECT_THROW(one.context.in_batches(spreads, fail), std::runtime_error);
+  one.context.fence();
+  EXPECT_EQ(test::values_in(v, {{2, 2, 0}, {3, 3, 1}}), std::vector<double>{0});
 }
 
 TEST(ParallelHalos, CarryOnlyTheLayersAndTheColourThatAreRead) {

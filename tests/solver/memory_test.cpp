@@ -6,6 +6,7 @@
 
 #include "kernel/backend.hpp"
 #include "runtime/available_memory.hpp"
+#include "solver/work_memory.hpp"
 #include "support/problems.hpp"
 
 namespace minioc::test {
@@ -45,6 +46,16 @@ TEST(ParallelMemory, TheRanksOfAHostAreWeighedTogether) {
     if (world.rank() == world.size() - 1) throw std::bad_alloc();
   }));
   EXPECT_TRUE(detail::try_to_allocate(world, 1e7, [] {}));
+}
+
+TEST(Memory, ASolverThatGaveUpItsWorkMemoryKeepsItsSolutionAndSolvesAgain) {
+  Solver solver({{200, 150, 0}}, everything_varies());
+  const Result first = solver.solve();
+  const std::vector<double> control = values_of(solver, Quantity::control);
+  count_bytes_of([&] { detail::release_work_memory(solver); });
+  EXPECT_LT(allocated, -3.0 * sizeof(double) * control.size());
+  EXPECT_EQ(values_of(solver, Quantity::control), control);
+  EXPECT_NEAR(solver.solve().objective / first.objective, 1, 1e-12);
 }
 
 TEST(Memory, TheEstimateOfAKrylovStepIsWhatOneAllocates) {

@@ -83,7 +83,8 @@ TEST(ParallelSolve, OtherRatiosAndCycles) {
   }
 }
 
-// Only the flat traversal stages its messages, so only there does device_buffers change anything.
+// The fused traversal stages no messages, so only in the others does device_buffers change
+// anything.
 TEST(ParallelSolve, TheFlatTraversalWithAndWithoutStaging) {
   for (const Grid& grid : {Grid{{130, 121, 0}}, Grid{{21, 24, 20}}}) {
     Solver alone(grid, everything_varies(), {}, Communicator::self());
@@ -142,30 +143,52 @@ TEST(ParallelSolve, FromTheLastSolution) {
   expect_same(spread, again(spread), alone, again(alone));
 }
 
-void expect_the_flat_traversal_to_agree(const Grid& grid, const Problem& problem, int coarsening) {
+void expect_traversals_to_agree(const Grid& grid, const Problem& problem, int coarsening,
+                                Options options = {}) {
   SCOPED_TRACE(testing::Message() << grid.cells[0] << " cells, q " << coarsening);
-  Options options;
   options.coarsening = coarsening;
-  Solver usual(grid, problem, options);
   options.traversal = Traversal::flat;
-  Solver flat(grid, problem, options);
-  expect_same(usual, usual.solve(), flat, flat.solve());
+  Solver flat(grid, problem, options, Communicator::self());
+  const Result expected = flat.solve();
+  for (const Traversal traversal : {Traversal::fused, Traversal::teams}) {
+    if (traversal == Traversal::fused && MINIOC_ON_DEVICE != 0) continue;
+    options.traversal = traversal;
+    Solver solver(grid, problem, options);
+    expect_same(solver, solver.solve(), flat, expected);
+  }
 }
 
-TEST(Traversals, TheFlatOneGivesWhatTheDefaultGives) {
+TEST(ParallelTraversals, TheyAgreeOnLevelsThatGoInTiles) {
+  Problem open = example2(1e-4, 1e-3);
+  open.walls.all = Wall::with_transfer(3, 0.1);
+  Options in_double;
+  in_double.precision = Precision::full;
+  // Just too large to count as small.
+  const int side = 2 * static_cast<int>(66 * std::sqrt(Communicator::world().size()));
+  expect_traversals_to_agree({{side + 4, side, 0}}, example2(1e-4, 1e-3), 2);
+  expect_traversals_to_agree({{side + 1, side + 3, 0}}, open, 2);
+  expect_traversals_to_agree({{side, side + 2, 0}}, everything_varies(), 2, in_double);
+}
+
+// Large enough for two ranks to overlap their exchanges with work.
+TEST(ParallelTraversals, TilesMayBeSplitAroundAnExchange) {
+  if (Communicator::world().size() != 2) GTEST_SKIP() << "this is for two ranks";
+  expect_traversals_to_agree({{530, 522, 0}}, example2(1e-4, 1e-3), 2);
+}
+
+TEST(Traversals, TheyGiveWhatTheFlatOneGives) {
   for (const Grid& grid : {Grid{{131, 90, 0}}, Grid{{27, 22, 17}}}) {
     for (const int q : {2, 3, 4}) {
-      expect_the_flat_traversal_to_agree(grid, q == 3 ? example2(1e-4, 1e-3) : everything_varies(),
-                                         q);
+      expect_traversals_to_agree(grid, q == 3 ? example2(1e-4, 1e-3) : everything_varies(), q);
     }
   }
 }
 
 TEST(LargeTraversals, TheyAgreeOnLongRowsAndWhereSweepsFetchAhead) {
-  expect_the_flat_traversal_to_agree({{700, 601, 0}}, example2(1e-4, 1e-3), 2);
+  expect_traversals_to_agree({{700, 601, 0}}, example2(1e-4, 1e-3), 2);
   for (const int q : {2, 3, 4}) {
-    expect_the_flat_traversal_to_agree({{75, 22, 25}},
-                                       q == 3 ? example2(1e-4, 1e-3) : everything_varies(), q);
+    expect_traversals_to_agree({{75, 22, 25}}, q == 3 ? example2(1e-4, 1e-3) : everything_varies(),
+                               q);
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "support/problems.hpp"
+
 namespace minioc {
 namespace {
 
@@ -27,6 +29,23 @@ TEST(FromFunctor, PutsTheLastNodeExactlyAtTheEndOfTheBox) {
     const auto found = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), values);
     for (int node = 0; node < cells; ++node) EXPECT_EQ(found(node), size * node / cells);
     EXPECT_EQ(found(cells), size);
+  }
+}
+
+TEST(Read, AnyBlockIsThatPartOfTheWhole) {
+  Solver solver({{53, 5, 0}}, test::example2(1e-4, 1e-3));
+  ASSERT_TRUE(solver.solve().succeeded());
+  const std::vector<double> whole = test::values_of(solver, Quantity::control);
+  for (int begin = 0; begin < 4; ++begin) {
+    for (int end = begin + 1; end <= 54; ++end) {
+      constexpr double untouched = 777;
+      std::vector<double> part(end - begin + 1, untouched);
+      solver.read(Quantity::control, {{begin, 2, 0}, {end, 3, 1}}, part.data());
+      constexpr int row = 2 * 54;
+      std::vector<double> expected(whole.begin() + row + begin, whole.begin() + row + end);
+      expected.push_back(untouched);
+      ASSERT_EQ(part, expected) << begin << " to " << end;
+    }
   }
 }
 

@@ -133,6 +133,46 @@ TEST(ParallelStateBounds, AReactionDoesNotHideThatTheyAreInfeasible) {
   }
 }
 
+TEST(ParallelStateBounds, InfeasibleOnesAreNamedThoughTheStepsRunOut) {
+  // Only the finest grid has a node at the dip in the bound, so no coarser one fails.
+  Problem problem = example2(1e-4, 1e-3);
+  problem.reaction.cubic = 50;
+  problem.lower = 1;
+  const auto dipping_to = [](double least) {
+    return formula([least](double x, double y, double /*z*/) {
+      return std::hypot(x - 15.0 / 32, y - 17.0 / 32) < 1e-6 ? least : 1;
+    });
+  };
+  Options options;
+  options.max_steps = 8;
+  problem.state_upper = dipping_to(0.05);
+  const Result result = Solver({{32, 32, 0}}, problem, options).solve();
+  EXPECT_EQ(result.status, Status::infeasible);
+  EXPECT_NEAR(result.state_violation, 0.0725 - 0.05, 1e-3);
+
+  // One that can be met keeps its status, and its last solution.
+  problem.state_upper = dipping_to(0.08);
+  const Result unfinished = Solver({{32, 32, 0}}, problem, options).solve();
+  EXPECT_EQ(unfinished.status, Status::limit);
+  EXPECT_GT(unfinished.control_cost, 10 * problem.alpha / 2);
+}
+
+TEST(ParallelWalls, ConstantDataGiveWhatTheSameInFieldsGive) {
+  Problem constant = example2(1e-4, 1e-3);
+  constant.walls.all = Wall::with_transfer(40, 0.2);
+  constant.source = 3;
+  constant.reaction.linear = 7;
+  Problem stored = constant;
+  stored.source = formula([](double /*x*/, double /*y*/, double /*z*/) { return 3; });
+  stored.reaction.linear = formula([](double /*x*/, double /*y*/, double /*z*/) { return 7; });
+  for (const Grid& grid : {Grid{{261, 258, 0}}, Grid{{135, 17, 16}, {8, 1, 1}}}) {
+    const Result result = Solver(grid, constant).solve();
+    const Result expected = Solver(grid, stored).solve();
+    EXPECT_NEAR(result.objective / expected.objective, 1, 1e-10);
+    EXPECT_EQ(result.cycles, expected.cycles);
+  }
+}
+
 TEST(LargeStateBounds, CyclesDoNotGrowWithTheGrid) {
   const auto cycles_on = [](int cells) {
     const Result result = Solver({{cells, cells, 0}}, capped_at(0.05)).solve();

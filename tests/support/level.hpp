@@ -33,7 +33,7 @@ struct OneLevel {
   static detail::Context context_for(bool fused) {
     detail::Context context;
     context.world = Communicator::world();
-    context.fused = fused;
+    context.traversal = fused ? Traversal::fused : Traversal::flat;
     return context;
   }
 };

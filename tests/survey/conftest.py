@@ -6,7 +6,7 @@ import pytest
 
 from program import Program
 
-WAYS = {"default": {}, "flat": {"settings": ["solver.traversal=flat"]}, "ranks3": {"ranks": 3}}
+WAYS = {"default": {}, "teams": {"settings": ["solver.traversal=teams"]}, "ranks3": {"ranks": 3}}
 
 
 @pytest.fixture(scope="session")

@@ -26,8 +26,10 @@ const Names<LineSearch> line_searches{{"dual", LineSearch::dual},
                                       {"backtracking", LineSearch::backtracking}};
 const Names<std::optional<Precision>> precisions{
     {"auto", std::nullopt}, {"single", Precision::single}, {"double", Precision::full}};
-const Names<std::optional<Traversal>> traversals{
-    {"auto", std::nullopt}, {"fused", Traversal::fused}, {"flat", Traversal::flat}};
+const Names<std::optional<Traversal>> traversals{{"auto", std::nullopt},
+                                                 {"fused", Traversal::fused},
+                                                 {"flat", Traversal::flat},
+                                                 {"teams", Traversal::teams}};
 const Names<Status> statuses{{"converged", Status::converged}, {"round-off", Status::round_off},
                              {"stalled", Status::stalled},     {"diverged", Status::diverged},
                              {"limit", Status::limit},         {"infeasible", Status::infeasible}};

@@ -1,46 +1,9 @@
 #include "multigrid/smoothers/red_black.hpp"
 
 #include "kernel/fill.hpp"
+#include "multigrid/smoothers/relax.hpp"
 
 namespace minioc::detail {
-namespace {
-
-/// Which of the old values a relaxation may read. It takes the others as zero.
-enum class Known { none, neighbours, all };
-
-template <class A, Known known>
-struct Relax {
-  using Scalar = typename A::Scalar;
-  static constexpr const char* label = "miniOC::RedBlack::relax";
-
-  A matrix;
-  Field<Scalar> v;
-  Field<Scalar> rhs;
-  Scalar damping;
-
-  template <int W>
-  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    const auto d = matrix.diagonal(n);
-    if constexpr (known == Known::none) {
-      set_pair(v, n, matrix.solve_block(n, d, pair_at(rhs, n) * damping));
-    } else if constexpr (known == Known::neighbours) {
-      set_pair(v, n, matrix.solve_block(n, d, pair_at(rhs, n) - matrix.from_neighbours(v, n)));
-    } else {
-      // As an update, so that the rounding of d does not act like a reaction term on a smooth v.
-      const auto change = matrix.solve_block(n, d, pair_at(rhs, n) - matrix.apply(v, n));
-      set_pair(v, n, pair_at(v, n) + change * damping);
-    }
-  }
-
-  bool constant_coefficients() const { return matrix.constant(); }
-  void declare(Access& access) const {
-    if (known == Known::neighbours) matrix.declare_from_neighbours(access.flops(2), v);
-    if (known == Known::all) matrix.declare_apply(access.flops(6), v);
-    matrix.declare_solve_block(access.reads(rhs).writes(v));
-  }
-};
-
-}  // namespace
 
 template <class Real>
 void RedBlack<Real>::smooth(Pass& pass, Guess guess) {

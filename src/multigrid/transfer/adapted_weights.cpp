@@ -17,7 +17,7 @@ struct StartLinear {
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     for (int corner = 0; corner < weights.components(); ++corner) {
       const T across = linear[1](n.j, 0, 0, corner >> 1 & 1) * linear[2](n.k, 0, 0, corner >> 2);
-      weights.set(n, corner, across * linear[0](Nodes<W>{n.half_i, n.parity, 0, 0}, corner & 1));
+      weights.set(n, corner, across * linear[0](n.along_x(), corner & 1));
     }
   }
 

@@ -52,19 +52,19 @@ struct Interpolate {
   }
 
   /// Adds the taps along x from `first` on. It combines the coarse rows first, since one pair of
-  /// packs from each then serves up to W taps.
+  /// packs from each then serves up to W taps, and a pair of numbers two.
   template <int first, int W>
   KOKKOS_INLINE_FUNCTION void add_taps(const Nodes<W>& n, const RowTaps<T>& rows,
                                        bool on_coarse_node, Terms<T, W, components>& sum) const {
-    constexpr int served = std::min(Halving ? W : 1, points - first);
+    constexpr int served = std::min(Halving ? std::max(W, points / 2) : 1, points - first);
     constexpr bool serves_centre = first <= 0 && first + served > 0;
     if (serves_centre || !on_coarse_node) {
       const Nodes<W> start = run_start<Halving>(n, Halving ? 2 : ratio.i, first);
       Kokkos::Array<TwoPacks<T, W>, components> runs{};
-      rows.for_each([&](T weight, const T* values, int /*parity*/) {
+      rows.template for_each<points>([&](T weight, const T* values, int /*parity*/) {
         for (int c = 0; c < components; ++c) {
-          runs[c].add(weight, values + rows.place(start, c),
-                      values + rows.place(start.moved({1, 0, 0}), c));
+          runs[c].add(weight, rows.in(values, start, c),
+                      rows.in(values, start.moved({1, 0, 0}), c));
         }
       });
       if (!on_coarse_node) {
@@ -82,7 +82,7 @@ struct Interpolate {
                                        const Kokkos::Array<TwoPacks<T, W>, components>& runs,
                                        Terms<T, W, components>& sum,
                                        std::integer_sequence<int, shift...> /*taps*/) const {
-    const Nodes<W> along_x{n.half_i, n.parity, 0, 0};
+    const Nodes<W> along_x = n.along_x();
     for (int c = 0; c < components; ++c) {
       sum.term[c] += (... + (weights[0](along_x, centre + first + shift) *
                              runs[c].template under<Halving, shift>(n, ratio.i)));
@@ -111,6 +111,7 @@ struct Restrict {
   Numbering fine_unknowns;
   /// Takes the black nodes as zero. Every axis must coarsen by two.
   bool red_only;
+  bool has_three_rows;  ///< Along y, for every coarse one.
 
   KOKKOS_INLINE_FUNCTION RowTaps<T> row(int j, int k) const {
     return {fine,
@@ -118,28 +119,30 @@ struct Restrict {
             {0, ratio.j * j, ratio.k * k},
             {0, j, k},
             {0, ratio.j - 1, ratio.k - 1},
-            restriction_taps(j, ratio.j, fine_unknowns.begin.j, fine_unknowns.extent.j),
+            has_three_rows
+                ? Taps{-1, 2}
+                : restriction_taps(j, ratio.j, fine_unknowns.begin.j, fine_unknowns.extent.j),
             restriction_taps(k, ratio.k, fine_unknowns.begin.k, fine_unknowns.extent.k)};
   }
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n, const RowTaps<T>& rows) const {
-    const auto along_x = [&](int tap) {
-      return weights[0](Nodes<W>{n.half_i, n.parity, 0, 0}, tap);
-    };
+    const auto along_x = [&](int tap) { return weights[0](n.along_x(), tap); };
     Terms<T, W, components> sum{};
     if constexpr (Halving) {
       // The even fine nodes lie under the coarse ones, and the odd ones to either side.
       Kokkos::Array<TwoPacks<T, W>, components> under{};
       Kokkos::Array<TwoPacks<T, W>, components> beside{};
-      rows.for_each([&](T weight, const T* values, int parity) {
+      Node start_under{2 * n.half_i + n.parity, 0, 0, 0};
+      start_under.ahead = 2 * n.ahead;
+      rows.template for_each<3>([&](T weight, const T* values, int parity) {
         const auto add = [&](auto& sums, const Node& start) {
           for (int c = 0; c < components; ++c) {
-            sums[c].add(weight, values + rows.place(start, c), values + rows.place(start, c) + W);
+            sums[c].add(weight, rows.in(values, start, c), rows.in(values, start, c) + W);
           }
         };
-        if (!red_only || parity == 0) add(under, {n.i(), 0, 0, 0});
-        if (!red_only || parity == 1) add(beside, {n.i() - 1, 1, 0, 0});
+        if (!red_only || parity == 0) add(under, start_under);
+        if (!red_only || parity == 1) add(beside, start_under.moved({-1, 0, 0}));
       });
       for (int c = 0; c < components; ++c) {
         sum.term[c] = along_x(0) * beside[c].template alternate<0>() +
@@ -148,12 +151,12 @@ struct Restrict {
       }
     } else {
       const int q = ratio.i;
-      rows.for_each([&](T weight, const T* values, int /*parity*/) {
+      rows.template for_each<0>([&](T weight, const T* values, int /*parity*/) {
         for (int di = 1 - q; di < q; ++di) {
           const Node tap = Node::at(q * n.i() + di, 0, 0);
           for (int c = 0; c < components; ++c) {
             sum.term[c] +=
-                weight * along_x(di + q - 1) * load_strided<W>(values + rows.place(tap, c), q);
+                weight * along_x(di + q - 1) * load_strided<W>(rows.in(values, tap, c), q);
           }
         }
       });
@@ -161,6 +164,14 @@ struct Restrict {
     for (int c = 0; c < components; ++c) coarse.set(n, c, sum.term[c]);
   }
 
+  /// A red-black residual or a coefficient, between fixed walls.
+  static constexpr bool has_plain_case = Halving;
+  bool is_plain() const { return red_only == (components == 2) && has_three_rows; }
+  KOKKOS_INLINE_FUNCTION void assume_plain() {
+    red_only = components == 2;
+    ratio.j = 2;
+    has_three_rows = true;
+  }
   void declare(Access& access) const {
     const double taps = (2.0 * ratio.i - 1) * (2 * ratio.j - 1) * (2 * ratio.k - 1);
     access.reads_around(fine, restriction_reach(ratio))

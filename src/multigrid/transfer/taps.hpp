@@ -45,23 +45,26 @@ class RowTaps {
   }
 
   /// Calls `use(weight, row, parity)`, with the parity of the sum of the row's two taps.
-  /// Unrolled, the loops would run out of registers.
-  template <class Use>
+  /// There are at `most` so many taps along y, unless that is 0. A GPU unrolls the loop then; a
+  /// CPU's packs would run out of registers.
+  template <int most, class Use>
   KOKKOS_INLINE_FUNCTION void for_each(const Use& use) const {
+    constexpr bool unrolls = MINIOC_ON_DEVICE != 0 && most > 0;
     MINIOC_KEEP_LOOP
     for (std::int64_t k = 0; k < along_z_.count; ++k) {
-      MINIOC_KEEP_LOOP
-      for (std::int64_t j = 0; j < along_y_.count; ++j) {
+      MINIOC_UNROLL_ON_DEVICE(unrolls ? most : 1)
+      for (std::int64_t j = 0; j < (unrolls ? most : along_y_.count); ++j) {
+        if (unrolls && j > 0 && j >= along_y_.count) continue;
         use(along_z_.weight(k) * along_y_.weight(j),
             first_row_ + k * along_z_.step + j * along_y_.step, (first_parity_ + j + k) & 1);
       }
     }
   }
 
-  /// Where in its row the node `n` lies.
+  /// Where the node `n` lies in `row`.
   template <int W>
-  KOKKOS_INLINE_FUNCTION std::int64_t place(const Nodes<W>& n, int component) const {
-    return (2 * component + n.parity) * half_ + n.half_i;
+  KOKKOS_INLINE_FUNCTION const T* in(const T* row, const Nodes<W>& n, int component) const {
+    return row + ((2 * component + n.parity) * half_ + n.half_i) + n.ahead;
   }
 
  private:
@@ -118,7 +121,7 @@ struct TwoPacks {
       }
     }
 #endif
-    return first;
+    return shift == 0 ? first : second;
   }
 };
 
@@ -127,6 +130,11 @@ template <bool Halving, int W>
 KOKKOS_INLINE_FUNCTION Nodes<W> run_start(const Nodes<W>& n, int q, int tap, int j = 0, int k = 0) {
   // Packs are aligned, which tells the compiler the parity.
   if (Halving && W > 1) return Nodes<W>{n.half_i >> 1, 0, j, k}.moved({tap, 0, 0});
+  if (Halving) {
+    Nodes<W> start = Nodes<W>::at(n.half_i + tap, j, k);
+    start.ahead = n.ahead >> 1;
+    return start;
+  }
   return Nodes<W>::at(n.i() / q + tap, j, k);
 }
 

@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "multigrid/transfer/sampling_stages.hpp"
-#include "multigrid/transfer/stages.hpp"
 #include "multigrid/transfer/weights.hpp"
 
 namespace minioc::detail {
@@ -17,19 +16,15 @@ constexpr int usual_components = 8;
 template <class T, class Weight>
 OwnedField<T> tabulate(const Box& box, int axis, int first_tap, int taps, const Weight& weight) {
   const Box line{{box.begin[axis], 0, 0}, {box.end[axis], 1, 1}};
-  OwnedField<T> table("transfer weights", line, taps);
-  if (line.empty()) return table;
-  std::vector<T> values(table.values().size());
+  const Layout layout(line, taps);
+  std::vector<T> values(static_cast<std::size_t>(Layout::size(line, taps)));
   for (int index = line.begin[0]; index < line.end[0]; ++index) {
     const Node n = Node::at(index, 0, 0);
     for (int tap = 0; tap < taps; ++tap) {
-      values[table.layout().row_start(n, tap) + n.half_i] =
-          static_cast<T>(weight(index, first_tap + tap));
+      values[layout.row_start(n, tap) + n.half_i] = static_cast<T>(weight(index, first_tap + tap));
     }
   }
-  Kokkos::deep_copy(table.values_for_writing(),
-                    Unmanaged<T, Kokkos::HostSpace>(values.data(), values.size()));
-  return table;
+  return {"transfer weights", line, taps, values};
 }
 
 template <class T>
@@ -39,11 +34,6 @@ OwnedField<T> interpolation_table(const Subgrid& fine, const Subgrid& coarse, in
     return interpolation_weight(fine.plan.mesh.axes[axis], coarse.plan.mesh.axes[axis], points,
                                 node, tap);
   });
-}
-
-template <class T>
-AxisWeights<T> unowned(const std::array<OwnedField<T>, 3>& tables) {
-  return {{tables[0], tables[1], tables[2]}};
 }
 
 template <class T>
@@ -89,8 +79,8 @@ void Transfer::prepare() {
   for (int axis = 0; axis < 3; ++axis) {
     const int q = fine_.plan.ratio[axis];
     own.linear[axis] = interpolation_table<T>(fine_, coarse_, axis, 2);
-    own.restriction[axis] = tabulate<T>(
-        intersect(under_, coarse_.unknowns), axis, 1 - q, 2 * q - 1, [&](int node, int tap) {
+    own.restriction[axis] =
+        tabulate<T>(unknowns_under(), axis, 1 - q, 2 * q - 1, [&](int node, int tap) {
           return restriction_weight(fine_.plan.mesh.axes[axis], coarse_.plan.mesh.axes[axis], node,
                                     tap);
         });
@@ -106,7 +96,7 @@ Box Transfer::buffer_nodes() const {
 template <class Weight>
 void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer) {
   const TapWalk walk{as_offset(fine_.plan.ratio), Numbering(fine_.unknowns)};
-  const Box under = intersect(under_, coarse_.unknowns);
+  const Box under = unknowns_under();
   fine_.context.world.agree([&] {
     adapted_ = AdaptedWeights<Weight>{{"interpolation weights", fine_, 1 << fine_.dimension},
                                       {"restriction weights", under, walk.count()},
@@ -198,10 +188,9 @@ void Transfer::add_restriction(Pass& pass, const Field<T>& fine, const Field<T>&
     return;
   }
   specialize(fine_.plan.ratio[0] == 2, fine.components(), [&](auto halving, auto components) {
-    using Stage = Restrict<T, decltype(halving)::value, decltype(components)::value>;
-    pass.add_coarse(Stage{fine, target, unowned(std::get<ForScalar<T>>(for_scalar_).restriction),
-                          as_offset(fine_.plan.ratio), Numbering(fine_.unknowns), red_only},
-                    intersect(under_, coarse_.unknowns));
+    pass.add_coarse(restriction<T, decltype(halving)::value, decltype(components)::value>(
+                        fine, target, red_only),
+                    unknowns_under());
   });
 }
 
@@ -210,7 +199,7 @@ void Transfer::average(const Field<double>& fine, const Field<double>& weights,
   const TapWalk walk{as_offset(fine_.plan.ratio), Numbering(fine_.unknowns)};
   Pass pass(fine_, Operation::nest);
   pass.add_coarse(WeightedAverage{fine, weights, destination(coarse), walk, prefer_own},
-                  intersect(under_, coarse_.unknowns));
+                  unknowns_under());
   run_and_gather(pass);
 }
 
@@ -239,9 +228,8 @@ void Transfer::add_interpolation(Pass& pass, const Field<T>& coarse, const Field
     return;
   }
   specialize(fine_.plan.ratio[0] == 2, fine.components(), [&](auto halving, auto components) {
-    using Stage = Interpolate<T, 2, decltype(halving)::value, decltype(components)::value>;
-    pass.add(Stage{source, fine, unowned(std::get<ForScalar<T>>(for_scalar_).linear),
-                   as_offset(fine_.plan.ratio), as_offset(coarse_.plan.mesh.cells()), factor, true},
+    pass.add(interpolation<T, decltype(halving)::value, decltype(components)::value>(source, fine,
+                                                                                     factor),
              colour);
   });
 }
@@ -260,6 +248,7 @@ void Transfer::add_cubic(Pass& pass, const Field<double>& coarse, const Field<do
 #define MINIOC_INSTANTIATE(T)                                                             \
   template void Transfer::adapt(const Diffusion<T>&, const Transfer*);                    \
   template Field<T> Transfer::destination(const Field<T>&);                               \
+  template Field<T> Transfer::scatter(const Field<T>&, int);                              \
   template void Transfer::add_restriction(Pass&, const Field<T>&, const Field<T>&, bool); \
   template void Transfer::add_interpolation(Pass&, const Field<T>&, const Field<T>&, Colour, T);
 MINIOC_INSTANTIATE(float)

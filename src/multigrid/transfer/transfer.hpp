@@ -6,6 +6,7 @@
 
 #include "kernel/pass.hpp"
 #include "multigrid/transfer/adapted.hpp"
+#include "multigrid/transfer/stages.hpp"
 
 namespace minioc::detail {
 
@@ -30,6 +31,7 @@ class Transfer {
 
   /// The coarse nodes that this rank's fine stages write.
   const Box& under() const { return under_; }
+  Box unknowns_under() const { return intersect(under_, coarse_.unknowns); }
   /// What a stage of a fine pass is to write in the place of `coarse`. Collective.
   template <class T>
   Field<T> destination(const Field<T>& coarse);
@@ -64,9 +66,45 @@ class Transfer {
   void add_cubic(Pass& pass, const Field<double>& coarse, const Field<double>& fine, double factor,
                  bool add);
 
+  // The stages of a transfer that is not adapted, to join with others.
+  /// Where the coarse level is on fewer ranks, carries what interpolation reads of it to this one.
+  template <class T>
+  Field<T> scatter(const Field<T>& coarse, int points);
+  /// `coarse` must be a destination().
+  template <class T, bool Halving, int components>
+  Restrict<T, Halving, components> restriction(const Field<T>& fine, const Field<T>& coarse,
+                                               bool red_only) const {
+    const Axis& y = fine_.plan.mesh.axes[1];
+    const bool has_three_rows =
+        fine_.plan.ratio[1] == 2 && y.cells % 2 == 0 && !y.open_low && !y.open_high;
+    return {fine,
+            coarse,
+            unowned(std::get<ForScalar<T>>(for_scalar_).restriction),
+            as_offset(fine_.plan.ratio),
+            Numbering(fine_.unknowns),
+            red_only,
+            has_three_rows};
+  }
+  /// `coarse` must come from scatter().
+  template <class T, bool Halving, int components>
+  Interpolate<T, 2, Halving, components> interpolation(const Field<T>& coarse, const Field<T>& fine,
+                                                       T factor) const {
+    return {coarse,
+            fine,
+            unowned(std::get<ForScalar<T>>(for_scalar_).linear),
+            as_offset(fine_.plan.ratio),
+            as_offset(coarse_.plan.mesh.cells()),
+            factor,
+            true};
+  }
+
  private:
   template <class T>
   using Tables = std::array<OwnedField<T>, 3>;
+  template <class T>
+  static AxisWeights<T> unowned(const Tables<T>& tables) {
+    return {{tables[0], tables[1], tables[2]}};
+  }
   template <class T>
   struct ForScalar {
     Tables<T> linear;
@@ -78,9 +116,6 @@ class Transfer {
 
   template <class T>
   void prepare();
-  /// Where the coarse level is on fewer ranks, carries what interpolation reads of it to this one.
-  template <class T>
-  Field<T> scatter(const Field<T>& coarse, int points);
   /// Calls `use(weights)` if the transfer is adapted, and returns whether it is.
   template <class T, class Use>
   bool with_adapted(const Use& use) const;
