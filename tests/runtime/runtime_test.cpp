@@ -78,6 +78,18 @@ TEST(Placement, MoreRanksThanProcessorsAreNotPinned) {
   for (int rank = 0; rank < 3; ++rank) EXPECT_THAT(share_of(host, rank), IsEmpty());
 }
 
+TEST(ParallelMachineInfo, NamesEachRanksHostAndDevice) {
+  const MachineInfo info = machine_info();
+  const Communicator world = Communicator::world();
+  ASSERT_EQ(static_cast<int>(info.ranks.size()), world.size());
+  const RankInfo& own = info.ranks[world.rank()];
+  EXPECT_FALSE(own.host.empty());
+  EXPECT_EQ(own.device, this_device().name);
+  EXPECT_EQ(own.device_model, this_device().model);
+  EXPECT_EQ(own.device_bytes, this_device().bytes);
+  EXPECT_EQ(own.threads, host_threads());
+}
+
 TEST(BuildInfo, NamesTheBuild) {
   const BuildInfo info = build_info();
   EXPECT_THAT(info.version, testing::MatchesRegex("[0-9]+\\.[0-9]+\\.[0-9]+"));
