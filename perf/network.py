@@ -20,7 +20,7 @@ from common.program import Launch, RunError, find_minioc, lookup, run_minioc
 from common.script import deliver_table, table_parser
 from common.table import markdown_table
 from harness.model import Model
-from harness.results import Point, Record, cells_text, points_of
+from harness.results import Record, cells_text, points_of
 from harness.study import Case, Network, StudyError, study_of
 
 LATENCY = 2e-6
@@ -50,28 +50,30 @@ def measure(arguments: argparse.Namespace) -> str:
         raise RunError(str(error)) from error
     program = find_minioc(arguments.minioc, mpi=True)
 
-    def point_at(rate: float) -> Point:
+    def run_at(rate: float) -> Record:
         run = run_minioc(program, "bench", study.input_file, study.settings(TWO_RANKS),
                          Launch(TWO_RANKS.threads, TWO_RANKS.ranks, launcher(rate)))
         if run["machine.ranks"] != TWO_RANKS.ranks:
             raise RunError(f"{program} did not run on two ranks; build it with MPI")
-        return points_of([Record(TWO_RANKS, "valid", report=run.report)])[0]
+        return Record(TWO_RANKS, "valid", report=run.report)
 
-    shared = point_at(math.inf)
+    rates = [math.inf, *sorted(arguments.rates, reverse=True)]
+    rounds = [[run_at(rate) for rate in rates] for _ in range(arguments.rounds)]
+    points = [points_of(list(runs))[0] for runs in zip(*rounds)]
+    shared = points[0]
     rows = []
-    for rate in math.inf, *sorted(arguments.rates, reverse=True):
-        point = shared if rate == math.inf else point_at(rate)
+    for rate, point in zip(rates, points):
         # Both ranks send through the one device, so each has half of its rate.
         model = Model(study, Network(LATENCY, rate * 1e9 / 8 / 2), program, shared)
         predicted = model.predict(TWO_RANKS.ranks).seconds
         rows.append(["shared memory" if point is shared else f"{rate:g} Gbit/s", point.seconds,
-                     f"{point.seconds / shared.seconds:.2f}", predicted,
-                     f"{predicted / point.seconds - 1:+.0%}"])
-    table = markdown_table(["link", "s a solve", "over shared memory", "the model's s",
+                     f"{point.throughput.spread:.0%}", f"{point.seconds / shared.seconds:.2f}",
+                     predicted, f"{predicted / point.seconds - 1:+.0%}"])
+    table = markdown_table(["link", "s a solve", "spread", "over shared memory", "the model's s",
                             "its error"], rows)
     size = lookup(shared.report, "sizes.0")
     return (f"{table}\n\n{cells_text(size)} cells; a solve sends {size['messages']} messages and "
-            f"{size['message_bytes'] / 1e6:.1f} MB. Measured on "
+            f"{size['message_bytes'] / 1e6:.1f} MB. Medians of {arguments.rounds} runs, on "
             f"{lookup(shared.report, 'machine.processor')}, "
             f"commit {lookup(shared.report, 'build.commit')}.")
 

@@ -80,12 +80,12 @@ def _swept_nodes(work: LevelWork) -> float:
 class _Cost:
     """The seconds of one kind of work on a level, from measurements on boxes of several sizes."""
 
-    def __init__(self, measured: list[Report], works: list[LevelWork],
+    def __init__(self, measured: list[Report], works: list[LevelWork], scale: float,
                  includes: Callable[[str], bool], times: Callable[[LevelWork], int]) -> None:
         self.times = times
         self.samples: list[tuple[float, float]] = sorted({
             _swept_nodes(work): sum(cost["most"] for name, cost in level["operations"].items()
-                                    if includes(name)) / times(work)
+                                    if includes(name)) * scale / times(work)
             for level, work in zip(measured, works) if times(work) > 0}.items())
 
     def __call__(self, work: LevelWork) -> float:
@@ -114,10 +114,13 @@ class Model:
         self.cycle: str = lookup(base.report, "input.solver.cycle")
         self._plans: dict[Case, Report] = {}
         measured, works = _measured_levels(base), self.work_of(base)
-        self._costs = {name: _Cost(measured, works, partial(operator.eq, name), amount)
+        # The timers ran in a few solves only, which may have met a slow or a fast spell.
+        scale = base.seconds / sum(lookup(base.report, f"sizes.0.{part}.mean")
+                                   for part in ("computation", "communication"))
+        self._costs = {name: _Cost(measured, works, scale, partial(operator.eq, name), amount)
                        for name, amount in AMOUNTS.items()}
         self._costs["others"] = _Cost(
-            measured, works, lambda name: name not in (*AMOUNTS, *COMMUNICATION),
+            measured, works, scale, lambda name: name not in (*AMOUNTS, *COMMUNICATION),
             lambda work: work.newton.careful_steps + 1)
 
     def _plan(self, case: Case) -> Report:

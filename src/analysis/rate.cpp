@@ -43,7 +43,7 @@ Rate run_cycles(Discretization& problem, Multigrid<Real>& multigrid, const RateP
   double drop = 1;
   const auto start = std::chrono::steady_clock::now();
   while (rate.status == Status::limit && rate.cycles < protocol.max_cycles) {
-    const Norms norms = system.cycle_and_advance(false).first;
+    const Norms norms = system.cycle_and_advance(1, false).first;
     ++rate.cycles;
     drop = plain(norms) / first;
     if (drop <= protocol.drop) {

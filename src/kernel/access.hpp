@@ -99,8 +99,7 @@ class Access {
       if (use.reach > 0) use.kind = Use::Kind::around;
       const auto covers_it = [&](const Use& known) {
         return !use.writes() && known.kind == Use::Kind::around && known.reach >= use.reach &&
-               known.part.storage == use.part.storage && known.part.first == use.part.first &&
-               known.part.count == use.part.count;
+               known.part == use.part;
       };
       if (std::none_of(begin(), end(), covers_it)) add(use);
     }

@@ -29,6 +29,12 @@
 #define MINIOC_UNROLL_ON_DEVICE(times) MINIOC_KEEP_LOOP
 #endif
 
+#if MINIOC_ON_DEVICE
+#define MINIOC_SELDOM(condition) (condition)
+#else
+#define MINIOC_SELDOM(condition) (__builtin_expect(static_cast<long>(condition), 0) != 0)
+#endif
+
 namespace minioc::detail {
 
 using ExecutionSpace = Kokkos::DefaultExecutionSpace;
@@ -54,6 +60,14 @@ using SmallWorkSpace = ExecutionSpace;
 #endif
 
 constexpr int cache_line_bytes = 64;
+
+/// Starts a line on its way to a CPU's second-level cache. Any address will do.
+KOKKOS_INLINE_FUNCTION void prefetch([[maybe_unused]] const void* address) {
+#if !MINIOC_ON_DEVICE
+  constexpr int second_level = 2;
+  __builtin_prefetch(address, 0, second_level);
+#endif
+}
 
 /// Fewer nodes than this are small work.
 constexpr std::int64_t small_work = 6000;

@@ -43,10 +43,17 @@ class Field {
   KOKKOS_INLINE_FUNCTION void set(const Nodes<W>& n, int component, Pack<T, W> value) const {
     MINIOC_CHECK(check_write(part_.storage, part_.first + component, n.i(), n.j, n.k));
     T* const target = unchecked_address(n, component);
-    if (W > 1 && (n.first > 0 || n.last < W)) {
+    if (W > 1 && MINIOC_SELDOM(!n.is_whole)) {
       value = blend_lanes<T, W>(n.first, n.last, value, load<W>(target));
     }
     store<W>(target, value);
+  }
+
+  /// For a stage that reads so few of the field's nodes that its pass does not fetch them ahead.
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void prefetch([[maybe_unused]] const Nodes<W>& n,
+                                       [[maybe_unused]] int component) const {
+    if constexpr (W > 1) detail::prefetch(unchecked_address(n, component));
   }
 
   template <int W>

@@ -1,5 +1,6 @@
 #include "kernel/fused.hpp"
 
+#include "kernel/streams.hpp"
 #include "kernel/traffic.hpp"
 
 namespace minioc::detail {
@@ -7,9 +8,9 @@ namespace {
 
 /// The nodes that a stage handles before the next has its turn. With the few rows or planes that
 /// the stages lie apart, this many stay in a core's second-level cache.
-constexpr int tile_nodes = 8192;
-/// Smaller levels are mostly in some cache already.
-constexpr std::int64_t least_streamed_nodes = 400000;
+constexpr int tile_nodes(int dimension) { return dimension == 2 ? 3072 : 2048; }
+/// Smaller levels are mostly in that cache already.
+constexpr std::int64_t least_streamed_nodes = 30000;
 /// What a stage's loads, stores and loop cost at a node, in flops.
 constexpr double overhead_flops = 10;
 
@@ -41,6 +42,7 @@ class FusedPass {
         all_(all),
         tasks_(tasks),
         across_(grid.dimension - 1),
+        height_(std::max(1, tile_nodes(grid.dimension) / all.extent(0))),
         lag_(lags_of(tasks)),
         coarse_mesh_(grid.plan.coarse_mesh()) {}
 
@@ -85,24 +87,25 @@ class FusedPass {
 
   /// Lists the fields to fetch ahead, and shares that among the tasks by their arithmetic.
   Streams plan_streams() {
-    Streams streams;
+    Streams streams(grid_.dimension, height_);
     MemoryTraffic traffic;
-    double bytes = 0;
+    for (int s = 0; s < tasks_.size; ++s) traffic.add(tasks_[s].access, 0);
     double flops = 0;
-    for (int s = 0, known = 0; s < tasks_.size; ++s) {
+    for (int s = 0; s < tasks_.size; ++s) {
       const Task& task = tasks_[s];
-      traffic.add(task.access, 0);
       pace_[s] = task.access.flops() + overhead_flops;
       flops +=
           pace_[s] * task.colour.share(grid_.dimension) * static_cast<double>(task.nodes.count());
-      for (; known < traffic.fields(); ++known) {
-        if (!traffic.field(known).is_read_whole()) continue;
-        const Storage& field = *traffic.field(known).storage;
-        streams.add(field, {0, lag_[s], grid_.dimension == 3 ? lag_[s] : 0},
-                    field.grid == &grid_ ? Offset{1, 1, 1} : as_offset(grid_.plan.ratio));
-        bytes += static_cast<double>(field.memory.size());
+      for (const Use& use : task.access) {
+        const Storage& field = *use.part.storage;
+        if (use.kind == Use::Kind::sample || !traffic.takes_whole(field)) continue;
+        const bool is_fine = field.grid == &grid_;
+        const int reach = use.reach + use.points / 2;
+        streams.add(field, lag_[s] + reach, reach - lag_[s],
+                    is_fine ? Offset{1, 1, 1} : as_offset(grid_.plan.ratio));
       }
     }
+    const double bytes = streams.bytes_a_row() * all_.extent(1) * all_.extent(2);
     for (int s = 0; s < tasks_.size; ++s) pace_[s] *= bytes / flops;
     return streams;
   }
@@ -112,13 +115,11 @@ class FusedPass {
   void run_strip(const Box& rows, bool after_seam, bool before_seam, Streams streams,
                  Totals& totals) const {
     const int trail_z = grid_.dimension == 3 ? trail() : 0;
-    const int height = std::max(1, tile_nodes / rows.extent(0));
-    for (int j = rows.begin[1]; j < rows.end[1] + trail(); j += height) {
+    for (int j = rows.begin[1]; j < rows.end[1] + trail(); j += height_) {
       for (int k = rows.begin[2]; k < rows.end[2] + trail_z; ++k) {
         Lookahead ahead =
             streams.towards(grid_.dimension == 3 ? Offset{rows.begin[0], j, k + 1}
-                                                 : Offset{rows.begin[0], j + height, k},
-                            height);
+                                                 : Offset{rows.begin[0], j + height_, k});
         advance_messages();
         for (int s = 0; s < tasks_.size; ++s) {
           const int lag = lag_[s];
@@ -127,7 +128,7 @@ class FusedPass {
           if (after_seam) limit.begin[across_] += lag;
           if (before_seam) limit.end[across_] -= lag;
           const Box tile{{rows.begin[0], j - lag, k - lag_z},
-                         {rows.end[0], j + height - lag, k + 1 - lag_z}};
+                         {rows.end[0], j + height_ - lag, k + 1 - lag_z}};
           ahead.set_pace(pace_[s]);
           run_task(s, intersect(tile, limit), totals, ahead);
         }
@@ -136,7 +137,8 @@ class FusedPass {
   }
 
   void run_strips(int threads, std::vector<Totals>& partial) {
-    const Streams streams = all_.count() < least_streamed_nodes ? Streams() : plan_streams();
+    const Streams streams =
+        all_.count() < least_streamed_nodes ? Streams(grid_.dimension, height_) : plan_streams();
     for_each_part(label_, threads, [&](int part) {
       run_strip(slab(all_, across_, part, threads), part > 0, part < threads - 1, streams,
                 partial[part]);
@@ -166,6 +168,7 @@ class FusedPass {
   Box all_;
   Tasks tasks_;
   int across_;  ///< The axis along which strips follow each other.
+  int height_;  ///< The rows of a tile.
   Lags lag_;
   Mesh coarse_mesh_;
   std::array<double, most_tasks> pace_{};  ///< see Lookahead

@@ -29,12 +29,13 @@ struct Nodes {
   /// At the ends of a row, only the lanes from `first` to before `last` may be written.
   int first = 0;
   int last = W;
-  /// Every lane is to be written, and lies inside the grid between cells of full length. The loop
+  /// Every lane to be written lies inside the grid, between cells of full length. The loop
   /// over such packs is compiled apart, so that the tests for the exceptions drop out of it.
   bool regular = false;
   /// How far a GPU thread has come in its run: an even number to add to `half_i`. Kept apart, it
   /// leaves the rest of every address the same for the whole run.
   int ahead = 0;
+  bool is_whole = true;  ///< Then `first` and `last` leave out no lane, and need no look.
 
   KOKKOS_INLINE_FUNCTION static Nodes at(int i, int j, int k) { return {i >> 1, i & 1, j, k}; }
 

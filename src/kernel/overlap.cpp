@@ -28,19 +28,8 @@ bool Overlap::has_interior() const {
   return !inner(margins_[tasks_.size - 1] + tasks_.back().reach).empty();
 }
 
-/// An edge or a corner goes with its last face.
 Box Overlap::at_face(int face, int margin) const {
-  const int axis = face / 2;
-  const Box interior = inner(margin);
-  Box box = interior;
-  std::copy_n(grid_.nodes.begin.begin(), axis + 1, box.begin.begin());
-  std::copy_n(grid_.nodes.end.begin(), axis + 1, box.end.begin());
-  if (face % 2 == 0) {
-    box.end[axis] = interior.begin[axis];
-  } else {
-    box.begin[axis] = interior.end[axis];
-  }
-  return box;
+  return beyond_face(inner(margin), face, grid_.nodes);
 }
 
 void Overlap::confine(int s, const Box& region) {

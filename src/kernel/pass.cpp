@@ -52,6 +52,7 @@ void Pass::admit(Task& task, const char* label, Colour colour, const Box* coarse
   task.colour = colour;
   task.declaration = {label, &task.access, &grid_};
   task.first_sum = std::exchange(sums_, sums_ + sums);
+  task.has_sums = sums > 0;
   for (const Use& use : task.access) task.reach = std::max(task.reach, use.reach);
   if (coarse_nodes != nullptr) {
     task.on_coarse_level = true;
@@ -108,21 +109,17 @@ void Pass::run_waiting_stages() {
 void Pass::traverse(Tasks tasks, Exchange& exchange) {
   const Mesh& mesh = grid_.plan.mesh;
   const Box counted = intersect(grid_.owned, nodes_);
-  const Box regular = intersect(mesh.regular(), counted);
   int deepest = 0;
   for (int s = 0; s < tasks.size; ++s) {
     Task& task = tasks[s];
     if (!task.on_coarse_level) task.nodes = grow(grid_.owned, task.depth, nodes_);
     task.counted = counted;
-    task.regular = task.on_coarse_level ? grid_.plan.coarse_mesh().regular() : regular;
+    task.regular = task.on_coarse_level ? grid_.plan.coarse_mesh().regular() : mesh.regular();
+    if (task.has_sums) task.regular = intersect(task.regular, counted);
     deepest = std::max(deepest, task.depth);
   }
   const Box all = grow(grid_.owned, deepest, nodes_);
   const auto run_within = [&](const Box& nodes) {
-    // A pack may straddle the end of an overlap's part, and must count only its lanes within it.
-    for (int s = 0; s < tasks.size; ++s) {
-      if (!tasks[s].on_coarse_level) tasks[s].counted = intersect(counted, tasks[s].nodes);
-    }
     if (grid_.context.is_fused()) {
       run_fused(grid_, label(operation_), nodes, tasks, partial_);
     } else {

@@ -69,6 +69,8 @@ class Pass {
     return *this;
   }
 
+  bool is_empty() const { return size_ == 0; }
+
   /// Runs and forgets the stages, and adds up their sums over the level's ranks.
   void run();
   /// The same, with each rank's own sums.

@@ -38,6 +38,31 @@ struct PackOf<Stage, std::void_t<typename Stage::Scalar>> {
   static constexpr int width = native_width<Scalar>;
 };
 
+/// Such a stage is compiled a second time, for regular nodes where `is_plain()` holds. Its
+/// `assume_plain()` then sets members to the values that they have anyway, which tells them to the
+/// compiler. The tests for the other cases would double its instructions.
+template <class Stage, class = void>
+inline constexpr bool has_plain_case = false;
+template <class Stage>
+inline constexpr bool has_plain_case<Stage, std::void_t<decltype(Stage::has_plain_case)>> =
+    Stage::has_plain_case;
+
+/// Returns `use(plain)`, with a constant that says whether the stage is in its plain case.
+template <class Stage, class Use>
+auto with_case(const Stage& stage, [[maybe_unused]] bool on_regular_nodes, const Use& use) {
+  if constexpr (has_plain_case<Stage>) {
+    if (on_regular_nodes && stage.is_plain()) return use(std::true_type{});
+  }
+  return use(std::false_type{});
+}
+
+/// A copy that no store can alias, so that its members stay in registers.
+template <bool plain, class Stage>
+KOKKOS_INLINE_FUNCTION Stage own_copy(Stage stage) {
+  if constexpr (plain && has_plain_case<Stage>) stage.assume_plain();
+  return stage;
+}
+
 /// Such a stage gets no loop of its own for the regular packs, which halves its compile time.
 template <class Stage, class = void>
 inline constexpr bool runs_seldom = false;
@@ -97,7 +122,7 @@ struct Placement {
 
   Box nodes;
   Box counted;  ///< Halo nodes are computed again by their owners, so sums leave them out.
-  Box regular;  ///< see Nodes::regular; all of it is counted
+  Box regular;  ///< see Nodes::regular; all of it is counted, if the stage has sums
 };
 
 }  // namespace minioc::detail

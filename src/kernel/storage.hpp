@@ -104,6 +104,9 @@ struct FieldPart {
   int first;
   int count;
 
+  bool operator==(const FieldPart& other) const {
+    return storage == other.storage && first == other.first && count == other.count;
+  }
   bool has(const Storage& field, int component) const {
     return storage == &field && component >= first && component < first + count;
   }

@@ -22,6 +22,7 @@ struct Task : Placement {
   virtual void run(const Box& rows, Lookahead& ahead, double* sums) const = 0;
 
   int first_sum = 0;  ///< Among those of the pass.
+  bool has_sums = false;
 };
 
 template <class Stage>
@@ -33,11 +34,11 @@ struct TaskFor final : Task {
       launch_tiles(context, stage, *this);
       return 0;
     } else {
-      return with_case(stage, *this, nodes, [&](auto is_plain) {
+      return with_case(stage, contains(regular, nodes), [&](auto is_plain) {
         constexpr bool plain = decltype(is_plain)::value;
         const bool may_wait = context.is_batching() && declaration.grid->is_small();
         if (may_wait && (context.add_to_batch(TeamStage<Stage, plain>(stage, *this)) ||
-                         context.add_to_batch(TeamStage<Stage, false>(stage, *this)))) {
+                         (plain && context.add_to_batch(TeamStage<Stage, false>(stage, *this))))) {
           return 0;
         }
         return launch_flat<plain>(context, stage, *this, sums);

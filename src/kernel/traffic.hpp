@@ -16,8 +16,6 @@ class MemoryTraffic {
     const Storage* storage;
     std::bitset<32> read;
     std::bitset<32> written;
-
-    bool is_read_whole() const { return static_cast<int>(read.count()) == storage->components(); }
   };
 
   /// `nodes` are those of the stage.
@@ -35,9 +33,11 @@ class MemoryTraffic {
     }
   }
 
-  /// The fields so far, in the order of their first use.
-  int fields() const { return count_; }
-  const Entry& field(int index) const { return entries_[index]; }
+  /// Whether the stages touch all components of `field`.
+  bool takes_whole(const Storage& field) {
+    const Entry& entry = find(&field);
+    return static_cast<int>((entry.read | entry.written).count()) == field.components();
+  }
 
   double bytes() const {
     double bytes = sampled_bytes_;

@@ -28,6 +28,20 @@ inline bool contains(const Box& outer, const Box& inner) {
   return inner.empty() || intersect(outer, inner).count() == inner.count();
 }
 
+/// What lies in `outer` beyond one face of `inner`. An edge or a corner goes with its last face.
+inline Box beyond_face(const Box& inner, int face, const Box& outer) {
+  const int axis = face / 2;
+  Box box = inner;
+  std::copy_n(outer.begin.begin(), axis + 1, box.begin.begin());
+  std::copy_n(outer.end.begin(), axis + 1, box.end.begin());
+  if (face % 2 == 0) {
+    box.end[axis] = inner.begin[axis];
+  } else {
+    box.begin[axis] = inner.end[axis];
+  }
+  return box;
+}
+
 /// The nodes of `box` with an even sum of indices, or with `parity` 1 those with an odd one.
 inline std::int64_t count_by_parity(const Box& box, int parity) {
   const bool starts_with_one = ((box.begin[0] + box.begin[1] + box.begin[2]) & 1) == parity;

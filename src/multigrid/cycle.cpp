@@ -38,6 +38,16 @@ void Multigrid<Real>::cycle(int top, Guess guess) {
 }
 
 template <class Real>
+void Multigrid<Real>::cycle_from_zero(int top, int cycles, Pass& last) {
+  cycle(top, Guess::zero, last);
+  for (int count = 1; count < cycles; ++count) {
+    // The next way down joins the way up, unless that would read deeper than a halo.
+    if (levels_[top].grid.is_split) last.run();
+    cycle(top, Guess::given, last);
+  }
+}
+
+template <class Real>
 void Multigrid<Real>::cycle(int top, Guess guess, Pass& last) {
   static const std::string name = "miniOC::Multigrid::cycle";
   const Region region(name);
@@ -61,7 +71,8 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
     direct_solvers_[l]->solve();
     return;
   }
-  descend(l, guess);
+  Pass own(levels_[l].grid, Operation::descend);
+  descend(l, guess, last.is_empty() ? own : last);
   Pass coarse(levels_[l + 1].grid, Operation::ascend);
   visit(l + 1, shape, Guess::zero, coarse);
   if (shape != Cycle::V && is_worth_a_second_visit(l + 1)) {
@@ -74,9 +85,8 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
 
 /// Smooths, takes the residual and restricts it, in one pass over the level.
 template <class Real>
-void Multigrid<Real>::descend(int l, Guess guess) {
+void Multigrid<Real>::descend(int l, Guess guess, Pass& pass) {
   Level<Real>& level = levels_[l];
-  Pass pass(level.grid, Operation::descend);
   if (works_in_tiles(l, guess)) {
     add_descent_in_tiles(pass, level, hierarchy_.transfers[l], levels_[l + 1].rhs());
     add_stale_averages(l, pass);
@@ -137,8 +147,8 @@ bool Multigrid<Real>::works_in_tiles(int l, Guess guess) const {
 
 template void Multigrid<float>::cycle(int, Guess);
 template void Multigrid<double>::cycle(int, Guess);
-template void Multigrid<float>::cycle(int, Guess, Pass&);
-template void Multigrid<double>::cycle(int, Guess, Pass&);
+template void Multigrid<float>::cycle_from_zero(int, int, Pass&);
+template void Multigrid<double>::cycle_from_zero(int, int, Pass&);
 template void Multigrid<float>::precondition(int, const Field<float>&, const Field<float>&);
 template void Multigrid<double>::precondition(int, const Field<double>&, const Field<double>&);
 template bool Multigrid<float>::keeps_residual_in_red(int) const;

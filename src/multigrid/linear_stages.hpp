@@ -45,8 +45,8 @@ struct ResidualOfNeighbours {
   }
 
   static constexpr bool has_plain_case = A::StencilType::two_colours_suffice;
-  bool is_plain() const { return matrix.is_plain(); }
-  KOKKOS_INLINE_FUNCTION void assume_plain() { matrix.assume_plain(); }
+  static bool is_plain() { return true; }
+  KOKKOS_INLINE_FUNCTION static void assume_plain() {}
   void declare(Access& access) const {
     matrix.declare_from_neighbours(access, v);
     access.reads(rhs).writes(v).flops(4);

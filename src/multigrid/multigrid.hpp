@@ -39,9 +39,9 @@ class Multigrid {
 
   /// One cycle on `level(top)`.
   void cycle(int top, Guess guess);
-  /// The same, but the last stages are left waiting in `last`, a pass over that level, so that the
-  /// caller can add its own.
-  void cycle(int top, Guess guess, Pass& last);
+  /// So many cycles, whose last stages are left waiting in `last`, a pass over that level, so that
+  /// the caller can add its own.
+  void cycle_from_zero(int top, int cycles, Pass& last);
   /// z = one cycle from zero on the right side v. The level's own vectors stay as they are.
   void precondition(int top, const Field<Real>& v, const Field<Real>& z);
 
@@ -68,11 +68,12 @@ class Multigrid {
   static constexpr std::array coefficients{&Level<Real>::actuation, &Level<Real>::observation,
                                            &Level<Real>::reaction};
 
+  void cycle(int top, Guess guess, Pass& last);
   void note_changes(int top);
   void add_stale_averages(int l, Pass& pass);
   void factor_if_stale();
   void visit(int l, Cycle shape, Guess guess, Pass& last);
-  void descend(int l, Guess guess);
+  void descend(int l, Guess guess, Pass& pass);
   void ascend(int l, Guess guess, Pass& pass);
   int pre() const { return std::max(options_.pre, least_smoothing_); }
   int post() const { return std::max(options_.post, least_smoothing_); }

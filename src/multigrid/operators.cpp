@@ -12,7 +12,6 @@ template <class T>
 struct AverageEdges {
   using Scalar = T;
   static constexpr const char* label = "miniOC::Multigrid::average_edges";
-  static constexpr bool runs_seldom = true;
   TapWalk walk;
   Field<T> fine;
   Field<T> coarse;
@@ -20,7 +19,9 @@ struct AverageEdges {
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     const Pack<T, W> zero{};
-    for (int axis = 0; axis < fine.components(); ++axis) {
+    MINIOC_UNROLL
+    for (int axis = 0; axis < 3; ++axis) {
+      if (axis == fine.components()) break;
       auto sum = zero;
       auto total = zero;
       walk.for_each(n, [&](const TapWalk::Tap<W>& tap) {

@@ -83,7 +83,6 @@ struct Jacobian {
     observation.assume_constant();
     reaction.assume_constant();
   }
-  bool constant() const { return is_uniform<Stencil> && is_plain() && !actuation.varies(); }
 
   void declare_coefficients(Access& access) const {
     stencil.declare(access.reads(actuation).reads(observation).reads(reaction));

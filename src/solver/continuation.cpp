@@ -207,6 +207,7 @@ Progress Continuation::lower_alpha(Discretization& problem, ControlLaw law, doub
 }
 
 Progress Continuation::try_extreme_controls(Discretization& problem) {
+  if (problem.grid.level == 0) has_tried_extremes_ = true;
   Progress spent;
   for (const bool is_lower : {true, false}) {
     const ExtremeControl extreme{problem, is_lower};
@@ -231,7 +232,8 @@ Progress Continuation::try_extreme_controls(Discretization& problem) {
 void Continuation::explain_failure(Progress& progress) {
   Discretization& problem = problems_[0];
   Subgrid& grid = problem.grid;
-  if (!problem.has_state_bounds || !goal_.holds_state || !grid.active()) return;
+  if (!problem.has_state_bounds || !goal_.holds_state || !grid.active() || has_tried_extremes_)
+    return;
   if (progress.succeeded() || progress.status == Status::infeasible || effort_.has_given_up())
     return;
   OwnedField<double> last;

@@ -75,6 +75,7 @@ class Continuation {
   Effort& effort_;
   LevelSolver solve_level_;
   const Observer& observer_;
+  bool has_tried_extremes_ = false;  ///< On the finest grid.
 };
 
 }  // namespace minioc::detail

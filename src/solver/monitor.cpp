@@ -10,6 +10,8 @@ namespace {
 /// The best solutions in double leave about half of Balance::floor, and never less than this.
 constexpr double least_of_floor = 0.3;
 constexpr double most_of_floor = 16;
+/// A linear solve aims at this share of the tolerance.
+constexpr double aim = 0.5;
 /// Even the weakest smoother leaves less of a residual that is not rounding.
 constexpr double slow_drop = 0.7;
 constexpr double runaway = 1e12;
@@ -33,7 +35,7 @@ bool Monitor::is_settled(const Balance& now, const Balance& before) const {
 }
 
 double Monitor::shortfall(const Balance& now) const {
-  const double allowed = std::max(goal_.tolerance * now.terms / 2, least_of_floor * now.floor);
+  const double allowed = std::max(aim * goal_.tolerance * now.terms, least_of_floor * now.floor);
   return now.residual == 0 ? 0 : now.residual / allowed;
 }
 
@@ -43,6 +45,10 @@ double Monitor::shortfall(const Norms& now) const {
 }
 
 double Monitor::useful_drop(const Norms& now) const { return 1 / shortfall(now); }
+
+double Monitor::missing_drop(const Norms& now) const {
+  return std::max(useful_drop(now) / aim, goal_.drop * first_ / now.residual());
+}
 
 std::optional<Status> Monitor::success(const Norms& now, const Norms& before) const {
   const bool within = now.joint.relative() <= goal_.tolerance;

@@ -40,6 +40,8 @@ class Monitor {
 
   /// The drop in the residual beyond which more work on this step is wasted.
   double useful_drop(const Norms& now) const;
+  /// The drop that would end the run.
+  double missing_drop(const Norms& now) const;
   int steps_without_progress() const { return steps_without_progress_; }
 
   /// Whether rounding may be all that is left.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/cycle_count.hpp"
 #include "solver/line_search.hpp"
 #include "solver/local_model.hpp"
 
@@ -66,24 +67,27 @@ class Iteration {
         tolerance_(goal.tolerance),
         is_way_point_(system.problem().grid.level > 0 || goal.drop > 0),
         takes_every_cycle_(goal.fixed_steps > 0),
-        may_take_single_cycles_(options.krylov == Krylov::automatic && !goal.stiff &&
-                                !effort.is_thorough() &&
-                                (options.line_search == LineSearch::dual || system.is_linear())),
+        may_take_plain_steps_(options.krylov == Krylov::automatic && !goal.stiff &&
+                              !effort.is_thorough() &&
+                              (options.line_search == LineSearch::dual || system.is_linear())),
+        may_join_cycles_(model == nullptr && !takes_every_cycle_ &&
+                         options.smoother == Smoother::red_black &&
+                         options.damping.rule == Damping::Rule::automatic),
         step_{system.problem().grid.level, system.problem().grid.plan.mesh.cells()} {}
 
   Progress run(Pass& start, const Observer& observer) {
     progress_.first = norms_ = system_.evaluate(start);
-    bool single_cycles = may_take_single_cycles_ || takes_every_cycle_;
+    bool plain_steps = may_take_plain_steps_ || takes_every_cycle_;
     std::optional<Status> status = judge(1);
     while (!status) {
       step_.cycles = 0;
       const Norms before = norms_;
-      if (single_cycles) single_cycles = try_one_cycle();
+      if (plain_steps) plain_steps = try_plain_step();
       if (step_.cycles == 0 || step_.length == 0) {
         const Norms before_careful = norms_;
         take_careful_step();
-        single_cycles = may_take_single_cycles_ && step_.cycles == 1 && step_.length == 1 &&
-                        gained(before_careful, norms_);
+        plain_steps = may_take_plain_steps_ && step_.cycles == 1 && step_.length == 1 &&
+                      gained(before_careful, norms_);
       }
       if (model_ != nullptr) renew_model_if_due(before);
       ++step_.number;
@@ -99,14 +103,15 @@ class Iteration {
   }
 
  private:
-  /// Near the solution one cycle is a good enough step, and needs no line search. Takes such a
-  /// step, and returns whether it was. If not, it is taken back, unless the problem is linear.
-  bool try_one_cycle() {
+  /// Near the solution plain cycles are a good enough step, which needs no line search. Takes such
+  /// a step, and returns whether it was. If not, it is taken back, unless the problem is linear.
+  bool try_plain_step() {
     const bool may_take_back = !takes_every_cycle_ && (!system_.is_linear() || model_ != nullptr);
-    const auto [after, direction] = system_.cycle_and_advance(may_take_back);
+    step_.cycles = may_join_cycles_ ? cycle_count_.for_step(monitor_.missing_drop(norms_)) : 1;
+    const auto [after, direction] = system_.cycle_and_advance(step_.cycles, may_take_back);
     if (direction) direction_ = *direction;
-    step_.cycles = 1;
     step_.length = 1;
+    cycle_count_.learn(norms_, after, step_.cycles);
     if (gained(std::exchange(norms_, after), after) || takes_every_cycle_) return true;
     if (direction) {
       norms_ = system_.advance(*direction, -1);
@@ -116,6 +121,7 @@ class Iteration {
   }
 
   void take_careful_step() {
+    cycle_count_.forget();
     const Direction direction = direction_ = system_.find_direction([&] {
       step_.cycles += linear_solver_.solve(step_.level, norms_.rhs / system_.rhs_scale(),
                                            linear_drop(), effort_);
@@ -216,7 +222,9 @@ class Iteration {
   bool is_way_point_;  ///< The solution only serves as another's start.
 
   bool takes_every_cycle_;
-  bool may_take_single_cycles_;
+  bool may_take_plain_steps_;
+  bool may_join_cycles_;
+  CycleCount cycle_count_;
   double tightened_by_ = 1;
   int steps_on_model_ = 0;
   double first_on_model_ = 0;  ///< The state equation's residual.

@@ -73,22 +73,23 @@ struct TakeResidual {
       actuation.field().set(n, 0, convert<Real, W>(free_actuation * mask));
     }
     set_pair(rhs, n, {convert<Real, W>(r_f), convert<Real, W>(r_g)});
-    return {{r_f * r_f, data.reaction.varies() ? excess(r_f, 2 * scale.y * c) : zero, f * f + u * u,
-             rounded_in_f, r_g * r_g, data.weight.varies() ? excess(r_g, w) : zero, misfit * misfit,
+    const auto nothing = -zero;  // Adding +0 would change a -0, so a compiler must keep that.
+    return {{r_f * r_f, data.reaction.varies() ? excess(r_f, 2 * scale.y * c) : nothing,
+             f * f + u * u, rounded_in_f, r_g * r_g,
+             data.weight.varies() ? excess(r_g, w) : nothing, misfit * misfit,
              squared(d * scale.p * p), w * w * (g * g + y * y)}};
   }
 
   static constexpr bool has_plain_case = Stencil::two_colours_suffice;
-  bool is_plain() const { return constant_coefficients(); }
+  bool is_plain() const {
+    return !law.lower.varies() && !law.upper.varies() && !data.weight.varies() &&
+           !data.reaction.varies();
+  }
   KOKKOS_INLINE_FUNCTION void assume_plain() {
     law.lower.assume_constant();
     law.upper.assume_constant();
     data.weight.assume_constant();
     data.reaction.assume_constant();
-  }
-  bool constant_coefficients() const {
-    return !law.lower.varies() && !law.upper.varies() && !data.weight.varies() &&
-           !data.reaction.varies();
   }
 
   void declare(Access& access) const {

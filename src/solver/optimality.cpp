@@ -81,12 +81,13 @@ Norms OptimalitySystem<Real>::advance(const Direction& direction, double length)
 
 template <class Real>
 std::pair<Norms, std::optional<Direction>> OptimalitySystem<Real>::cycle_and_advance(
-    bool keep_direction) {
+    int cycles, bool keep_direction) {
   Pass last(problem_.grid, Operation::ascend);
   Direction direction{};
   Norms norms;
   multigrid_.in_batches([&] {
-    direction = find_direction([&] { multigrid_.cycle(problem_.grid.level, Guess::zero, last); });
+    direction =
+        find_direction([&] { multigrid_.cycle_from_zero(problem_.grid.level, cycles, last); });
     norms = advance(direction.scale, last, keep_direction);
   });
   return {norms, keep_direction ? std::optional(direction) : std::nullopt};

@@ -40,10 +40,10 @@ class OptimalitySystem {
   }
   /// Moves the solution by `length` times `direction` and evaluates, in one pass.
   Norms advance(const Direction& direction, double length);
-  /// One cycle and a full step, which joins the cycle's last pass. Unless it is to
+  /// So many cycles and a full step, which joins their last pass. Unless it is to
   /// `keep_direction`, the residual takes the correction's place, so that none is left to take
   /// back.
-  std::pair<Norms, std::optional<Direction>> cycle_and_advance(bool keep_direction);
+  std::pair<Norms, std::optional<Direction>> cycle_and_advance(int cycles, bool keep_direction);
 
   /// The level's rhs is the residual over this, so that it suits single precision.
   double rhs_scale() const { return rhs_scale_; }

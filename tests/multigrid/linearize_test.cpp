@@ -89,6 +89,24 @@ TEST(ParallelLinearize, EveryCoefficientReachesTheCoarseLevels) {
   }
 }
 
+TEST(ParallelCycles, AreTheSameJoinedAsOneByOne) {
+  for (const Grid& grid : {Grid{{301, 260, 0}}, Grid{{40, 37, 44}}}) {
+    for (const Data& diffusion : {Data(1.0), test::inclusion(1e2)}) {
+      RandomSystem system(grid, diffusion);
+      Level<double>& level = system.level();
+      system.randomize(level.actuation, 1e-3);
+      for (const Guess guess : {Guess::zero, Guess::given, Guess::given})
+        system.multigrid->cycle(0, guess);
+      const double one_by_one = system.residual();
+
+      Pass last(level.grid, Operation::ascend);
+      system.multigrid->cycle_from_zero(0, 3, last);
+      last.run();
+      EXPECT_NEAR(system.residual() / one_by_one, 1, 1e-8) << grid.cells[0];
+    }
+  }
+}
+
 TEST(ParallelDirectSolver, SolvesAnyLevelToRounding) {
   for (const Grid& grid : {Grid{{23, 17, 0}}, Grid{{9, 40, 0}}, Grid{{9, 11, 8}}}) {
     RandomSystem system(grid, test::inclusion(1e3));

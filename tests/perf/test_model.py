@@ -61,6 +61,7 @@ def test_the_table_of_sizes_takes_in_the_coarser_grids(script, tmp_path):
     rows = [line.replace("|", " ").split()[:2] for line in page.read_text().splitlines()[3:6]]
     assert rows == [["32x32", "2"], ["64x64", "2"], ["128x128", "2"]]
     assert "32 or more cells" in script("sizes.py", "8", status=2)
+    assert "at least 1" in script("sizes.py", "32", "--rounds=0", status=2)
 
 
 @needs_mpi
@@ -73,5 +74,5 @@ def test_the_network_study_runs_on_a_link_of_its_own(script):
         pytest.skip(f"no rate-limited network namespace here: {shown.stderr}")
     assert "rate 1Gbit" in shown.stdout
     assert "unshare" not in network.launcher(math.inf)
-    output = script("network.py", "--cells=32", "--seconds=0", "--rates", "1")
+    output = script("network.py", "--cells=32", "--seconds=0", "--rounds=2", "--rates", "1")
     assert "| shared memory " in output and "| 1 Gbit/s " in output

@@ -36,7 +36,6 @@ struct Relax {
   static constexpr bool has_plain_case = A::StencilType::two_colours_suffice;
   bool is_plain() const { return matrix.is_plain(); }
   KOKKOS_INLINE_FUNCTION void assume_plain() { matrix.assume_plain(); }
-  bool constant_coefficients() const { return matrix.constant(); }
   void declare(Access& access) const {
     if (known == Known::neighbours) matrix.declare_from_neighbours(access.flops(2), v);
     if (known == Known::all) matrix.declare_apply(access.flops(6), v);

@@ -58,6 +58,7 @@ struct InterpolateAdapted {
     WeightedSum<T, Weight, W> sum;
     for_each_corner(axes, [&](int corner, Offset to) {
       const Nodes<W> start = run_start<Halving>(n, q, to.i, cell.j + to.j, cell.k + to.k);
+      of_corners.prefetch(n.moved({0, 2, 0}), corner);
       sum.add(of_corners(n, corner), fine.components(), [&](int c) {
         const TwoPacks<T, W> run{coarse(start, c), coarse(start.moved({1, 0, 0}), c)};
         return run.template under<Halving>(n, q);
@@ -88,6 +89,7 @@ struct RestrictAdapted {
     WeightedSum<T, Weight, W> sum;
     walk.for_each(n, [&](const TapWalk::Tap<W>& tap) {
       if (red_only && ((tap.offset.i + tap.offset.j + tap.offset.k) & 1) != 0) return;
+      of_taps.prefetch(n.moved({0, 1, 0}), tap.number);
       sum.add(of_taps(n, tap.number), fine.components(), [&](int c) { return fine(tap.nodes, c); });
     });
     for (int c = 0; c < fine.components(); ++c) coarse.set(n, c, sum[c]);

@@ -95,7 +95,6 @@ template <class T>
 struct Transpose {
   using Scalar = T;
   static constexpr const char* label = "miniOC::Transfer::transpose";
-  static constexpr bool runs_seldom = true;
   TapWalk walk;
   Field<T> of_corners;
   Field<T> fine_volumes;

@@ -28,6 +28,7 @@ struct TapWalk {
     SpacedNodes<W> nodes;
     Offset offset;  ///< From the fine node under the coarse one.
     int number;     ///< Among all count() taps.
+    bool is_inside;
   };
 
   Offset ratio;
@@ -35,6 +36,12 @@ struct TapWalk {
 
   int count() const { return (2 * ratio.i - 1) * (2 * ratio.j - 1) * (2 * ratio.k - 1); }
   int reach() const { return restriction_reach(ratio); }
+
+  /// Whether for_each() takes the nine taps of a plane without a loop. A GPU never does.
+  template <int W>
+  KOKKOS_INLINE_FUNCTION bool is_unrolled(const Nodes<W>& n) const {
+    return W > 1 && n.regular && ratio.i == 2 && ratio.j == 2;
+  }
 
   template <int W>
   KOKKOS_INLINE_FUNCTION SpacedNodes<W> under(const Nodes<W>& n, Offset by) const {
@@ -44,14 +51,27 @@ struct TapWalk {
   /// Calls `use(tap)`. Some lanes of a tap may lie outside `fine_nodes`: see inside().
   template <int W, class Use>
   KOKKOS_INLINE_FUNCTION void for_each(const Nodes<W>& n, const Use& use) const {
+    const auto visit = [&](const TapWalk& walk, Offset at) {
+      const Offset q = walk.ratio;
+      const int row = (at.k + q.k - 1) * (2 * q.j - 1) + at.j + q.j - 1;
+      use(Tap<W>{walk.under(n, at), at, row * (2 * q.i - 1) + at.i + q.i - 1, n.regular});
+    };
+    if constexpr (W > 1) {
+      if (is_unrolled(n)) {
+        const TapWalk halving{{2, 2, ratio.k}, fine_nodes};
+        for (int k = 1 - ratio.k; k < ratio.k; ++k) {
+          MINIOC_UNROLL
+          for (int place = 0; place < 9; ++place) visit(halving, {place % 3 - 1, place / 3 - 1, k});
+        }
+        return;
+      }
+    }
     const Taps y = restriction_taps(n.j, ratio.j, fine_nodes.begin.j, fine_nodes.extent.j);
     const Taps z = restriction_taps(n.k, ratio.k, fine_nodes.begin.k, fine_nodes.extent.k);
     for (int k = z.first; k < z.last; ++k) {
       for (int j = y.first; j < y.last; ++j) {
-        int number = ((k + ratio.k - 1) * (2 * ratio.j - 1) + j + ratio.j - 1) * (2 * ratio.i - 1);
         MINIOC_KEEP_LOOP
-        for (int i = 1 - ratio.i; i < ratio.i; ++i)
-          use(Tap<W>{under(n, {i, j, k}), {i, j, k}, number++});
+        for (int i = 1 - ratio.i; i < ratio.i; ++i) visit(*this, {i, j, k});
       }
     }
   }
@@ -59,6 +79,7 @@ struct TapWalk {
   /// `value`, but 0 in the lanes that lie outside.
   template <class T, int W>
   KOKKOS_INLINE_FUNCTION Pack<T, W> inside(const Tap<W>& tap, Pack<T, W> value) const {
+    if (tap.is_inside) return value;
     const auto distance = static_cast<T>(tap.nodes.lane_distance()) * lane_numbers<T, W>();
     const int first = fine_nodes.begin.i - tap.nodes.index(0);
     value = distance >= static_cast<T>(first) ? value : Pack<T, W>{};
