@@ -69,7 +69,8 @@ class Field {
   /// For the code that moves halos, which is above their rules.
   template <int W>
   KOKKOS_INLINE_FUNCTION T* unchecked_address(const Nodes<W>& n, int component) const {
-    return values_.data() + layout_.row_start(n, component) + n.half_i + n.ahead;
+    T* const shifted = values_.data() + layout_.shift(n, component);
+    return shifted + (layout_.own_half_row(n) + n.half_i) + n.ahead;
   }
 
   KOKKOS_INLINE_FUNCTION int components() const { return part_.count; }

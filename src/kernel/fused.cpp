@@ -43,8 +43,7 @@ class FusedPass {
         tasks_(tasks),
         across_(grid.dimension - 1),
         height_(std::max(1, tile_nodes(grid.dimension) / all.extent(0))),
-        lag_(lags_of(tasks)),
-        coarse_mesh_(grid.plan.coarse_mesh()) {}
+        lag_(lags_of(tasks)) {}
 
   void run(Totals& totals) {
     if (all_.count() < small_work) {
@@ -74,7 +73,7 @@ class FusedPass {
   void run_task(int s, Box rows, Totals& totals, Lookahead& ahead) const {
     const Task& task = tasks_[s];
     if (task.on_coarse_level && !rows.empty()) {
-      rows = grid_.plan.mesh.nodes_on(coarse_mesh_, rows);
+      rows = grid_.plan.mesh.nodes_on(grid_.coarse_mesh, rows);
     }
     rows = intersect(rows, task.nodes);
     if (!rows.empty()) task.run(rows, ahead, totals.data() + task.first_sum);
@@ -170,7 +169,6 @@ class FusedPass {
   int across_;  ///< The axis along which strips follow each other.
   int height_;  ///< The rows of a tile.
   Lags lag_;
-  Mesh coarse_mesh_;
   std::array<double, most_tasks> pace_{};  ///< see Lookahead
 };
 

@@ -36,6 +36,10 @@ struct Nodes {
   /// leaves the rest of every address the same for the whole run.
   int ahead = 0;
   bool is_whole = true;  ///< Then `first` and `last` leave out no lane, and need no look.
+  /// What moved() has added to `j` and `k`. Kept apart, it lets all the neighbours in a field share
+  /// the address of the stage's own row.
+  int moved_j = 0;
+  int moved_k = 0;
 
   KOKKOS_INLINE_FUNCTION static Nodes at(int i, int j, int k) { return {i >> 1, i & 1, j, k}; }
 
@@ -43,18 +47,21 @@ struct Nodes {
   KOKKOS_INLINE_FUNCTION int index(int axis) const { return axis == 0 ? i() : axis == 1 ? j : k; }
 
   KOKKOS_INLINE_FUNCTION Nodes moved(Offset by) const {
-    if (by.i == 0) return {half_i, parity, j + by.j, k + by.k, 0, W, false, ahead};
-    return {half_i + ((parity + by.i) >> 1),
-            (parity + by.i) & 1,
-            j + by.j,
-            k + by.k,
-            0,
-            W,
-            false,
-            ahead};
+    Nodes n{half_i, parity, j + by.j, k + by.k};
+    n.ahead = ahead;
+    n.moved_j = moved_j + by.j;
+    n.moved_k = moved_k + by.k;
+    if (by.i == 0) return n;
+    n.half_i += (parity + by.i) >> 1;
+    n.parity = (parity + by.i) & 1;
+    return n;
   }
   /// The same nodes in a table over x.
-  KOKKOS_INLINE_FUNCTION Nodes along_x() const { return moved({0, -j, -k}); }
+  KOKKOS_INLINE_FUNCTION Nodes along_x() const {
+    Nodes n{half_i, parity, 0, 0};
+    n.ahead = ahead;
+    return n;
+  }
 
   static constexpr int width = W;
   /// Along x, from one lane to the next.

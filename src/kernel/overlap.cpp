@@ -34,8 +34,8 @@ Box Overlap::at_face(int face, int margin) const {
 
 void Overlap::confine(int s, const Box& region) {
   const bool coarse = tasks_[s].on_coarse_level;
-  tasks_[s].nodes = intersect(
-      whole_[s], coarse ? grid_.plan.mesh.nodes_on(grid_.plan.coarse_mesh(), region) : region);
+  tasks_[s].nodes =
+      intersect(whole_[s], coarse ? grid_.plan.mesh.nodes_on(grid_.coarse_mesh, region) : region);
 }
 
 Box Overlap::confine_to_interior() {

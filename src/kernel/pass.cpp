@@ -114,7 +114,7 @@ void Pass::traverse(Tasks tasks, Exchange& exchange) {
     Task& task = tasks[s];
     if (!task.on_coarse_level) task.nodes = grow(grid_.owned, task.depth, nodes_);
     task.counted = counted;
-    task.regular = task.on_coarse_level ? grid_.plan.coarse_mesh().regular() : mesh.regular();
+    task.regular = task.on_coarse_level ? grid_.coarse_mesh.regular() : mesh.regular();
     if (task.has_sums) task.regular = intersect(task.regular, counted);
     deepest = std::max(deepest, task.depth);
   }

@@ -70,18 +70,20 @@ __attribute__((flatten, noinline)) void run_regular_packs(const Stage& shared,
   const auto bytes_a_pack = ahead.bytes_a_pack(W);
   Accumulator<Stage, W> accumulator;
   for (int k = regular.begin[2]; k < regular.end[2]; ++k) {
-    for (int j = regular.begin[1]; j < regular.end[1]; ++j) {
+    // In a loop over j, a compiler would step a pointer for each access, which costs a short row
+    // more than its packs do.
+    for (int half = 2 * regular.begin[1]; half < 2 * regular.end[1]; ++half) {
+      const int j = half >> 1;
+      const int parity = half & 1;
+      if (!colour.has(parity, j, k)) continue;
       const InRow<Stage> in_row(stage, j, k);
-      for (int parity = 0; parity < 2; ++parity) {
-        if (!colour.has(parity, j, k)) continue;
-        const HalfRow row = HalfRow::of(regular, parity);
-        for (int m = row.begin & -W; m < row.end; m += W) {
-          ahead.fetch(bytes_a_pack);
-          Nodes<W> n = row.pack<W>(m, parity, j, k);
-          n.regular = true;
-          n.is_whole = m >= row.begin && m + W <= row.end;
-          accumulator.run(in_row, place, n, n.first, n.last);
-        }
+      const HalfRow row = HalfRow::of(regular, parity);
+      for (int m = row.begin & -W; m < row.end; m += W) {
+        ahead.fetch(bytes_a_pack);
+        Nodes<W> n = row.pack<W>(m, parity, j, k);
+        n.regular = true;
+        n.is_whole = m >= row.begin && m + W <= row.end;
+        accumulator.run(in_row, place, n, n.first, n.last);
       }
     }
   }

@@ -36,7 +36,17 @@ struct Layout {
 
   template <int W>
   KOKKOS_INLINE_FUNCTION std::int64_t row_start(const Nodes<W>& n, int component) const {
-    return origin + n.k * plane + n.j * row + (2 * component + n.parity) * half;
+    return shift(n, component) + own_half_row(n);
+  }
+  // Of that sum, the first term is the same wherever a stage is, and the second for all that it
+  // reads there.
+  template <int W>
+  KOKKOS_INLINE_FUNCTION std::int64_t shift(const Nodes<W>& n, int component) const {
+    return origin + n.moved_k * plane + n.moved_j * row + 2 * half * component;
+  }
+  template <int W>
+  KOKKOS_INLINE_FUNCTION std::int64_t own_half_row(const Nodes<W>& n) const {
+    return (n.k - n.moved_k) * plane + (n.j - n.moved_j) * row + n.parity * half;
   }
 };
 

@@ -13,6 +13,7 @@ struct Subgrid {
   Subgrid(Context& context, const LevelPlan& plan, int level, Communicator active)
       : context(context),
         plan(plan),
+        coarse_mesh(plan.coarse_mesh()),
         level(level),
         dimension(plan.mesh.dimension()),
         nodes(plan.mesh.nodes()),
@@ -40,6 +41,7 @@ struct Subgrid {
 
   Context& context;
   LevelPlan plan;
+  Mesh coarse_mesh;
   int level;
   int dimension;
   Box nodes;     ///< global

@@ -18,6 +18,7 @@ CycleCount after_a_step(double left, int cycles, double noise = 0) {
   after.state.residual = left;
   after.noise = noise;
   CycleCount count;
+  count.start(3);
   count.learn(before, after, cycles);
   return count;
 }
@@ -44,6 +45,14 @@ TEST(CycleCount, IsOneWithoutAGoodRate) {
   CycleCount count = after_a_step(0.1, 1);
   count.forget();
   EXPECT_EQ(count.for_step(1e-9), 1);
+}
+
+TEST(CycleCount, PassesOnlyToTheNextFinerLevel) {
+  for (const auto& [level, cycles] : {std::pair(2, 2), std::pair(3, 1), std::pair(1, 1)}) {
+    CycleCount count = after_a_step(0.1, 1);
+    count.start(level);
+    EXPECT_EQ(count.for_step(1e-9), cycles) << level;
+  }
 }
 
 TEST(ParallelCycleCount, SavesStepsForTheDefaultMethodAlone) {

@@ -47,7 +47,8 @@ struct InterpolateAdapted {
   };
 
   KOKKOS_INLINE_FUNCTION Row row(int j, int k) const {
-    return {j / ratio.j, k / ratio.k, between_axes({0, j % ratio.j, k % ratio.k})};
+    const Offset cell{0, cell_of(j, ratio.j), cell_of(k, ratio.k)};
+    return {cell.j, cell.k, between_axes({0, j - ratio.j * cell.j, k - ratio.k * cell.k})};
   }
 
   template <int W>

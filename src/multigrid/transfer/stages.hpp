@@ -31,7 +31,7 @@ struct Interpolate {
   }
 
   KOKKOS_INLINE_FUNCTION RowTaps<T> row(int j, int k) const {
-    const Offset from{0, j / ratio.j, k / ratio.k};
+    const Offset from{0, cell_of(j, ratio.j), cell_of(k, ratio.k)};
     return {coarse,
             weights,
             from,

@@ -16,6 +16,9 @@ struct Taps {
   int first, last;
 };
 
+/// The coarse cell of a fine node. A division would take a short row longer than its work.
+KOKKOS_INLINE_FUNCTION int cell_of(int node, int q) { return q <= 2 ? node >> (q - 1) : node / q; }
+
 /// The fine nodes q * index + tap that are among the `count` unknowns from `first` on.
 KOKKOS_INLINE_FUNCTION Taps restriction_taps(int index, int q, int first, int count) {
   return {greater(1 - q, first - q * index), lesser(q, first + count - q * index)};
