@@ -9,19 +9,16 @@ namespace minioc::detail {
 /// its own.
 class CycleCount {
  public:
-  /// Before each run of Newton's method. It keeps only what the next coarser level has taught.
-  void start(int level);
   /// For a step after which `drop` times the residual would do.
   int for_step(double drop) const;
   /// After a full step of so many `cycles`.
   void learn(const Norms& before, const Norms& after, int cycles);
   /// After any other step.
-  void forget() { rate_ = 0; }
+  void forget() { cycles_ = 0; }
 
  private:
-  int level_ = -1;
-  bool is_new_level_ = false;
-  double rate_ = 0;   ///< What a cycle leaves of the residual, or 0 if that is not known.
+  int cycles_ = 0;    ///< Of the last step, if it was a plain one.
+  double rate_ = 0;   ///< What a cycle leaves of the residual.
   double noise_ = 0;  ///< What rounding a step leaves of it.
 };
 

@@ -2,7 +2,6 @@
 
 #include "minioc/options.hpp"
 #include "multigrid/hierarchy.hpp"
-#include "solver/cycle_count.hpp"
 
 namespace minioc::detail {
 
@@ -23,7 +22,6 @@ struct Effort {
   int least_smoothing = 0;      ///< Steps on the way down, and on the way up.
   /// It is thorough, but in single precision, and gives up as the quick mode does.
   bool is_on_trial = false;
-  CycleCount cycle_count{};
 
   static Effort at_first(const Hierarchy& hierarchy, const Options& options);
   void become_thorough(const Hierarchy& hierarchy);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/cycle_count.hpp"
 #include "solver/line_search.hpp"
 #include "solver/local_model.hpp"
 
@@ -75,7 +76,6 @@ class Iteration {
         step_{system.problem().grid.level, system.problem().grid.plan.mesh.cells()} {}
 
   Progress run(Pass& start, const Observer& observer) {
-    effort_.cycle_count.start(step_.level);
     progress_.first = norms_ = system_.evaluate(start);
     bool plain_steps = may_take_plain_steps_ || takes_every_cycle_;
     std::optional<Status> status = judge(1);
@@ -107,12 +107,11 @@ class Iteration {
   /// a step, and returns whether it was. If not, it is taken back, unless the problem is linear.
   bool try_plain_step() {
     const bool may_take_back = !takes_every_cycle_ && (!system_.is_linear() || model_ != nullptr);
-    step_.cycles =
-        may_join_cycles_ ? effort_.cycle_count.for_step(monitor_.missing_drop(norms_)) : 1;
+    step_.cycles = may_join_cycles_ ? cycle_count_.for_step(monitor_.missing_drop(norms_)) : 1;
     const auto [after, direction] = system_.cycle_and_advance(step_.cycles, may_take_back);
     if (direction) direction_ = *direction;
     step_.length = 1;
-    effort_.cycle_count.learn(norms_, after, step_.cycles);
+    cycle_count_.learn(norms_, after, step_.cycles);
     if (gained(std::exchange(norms_, after), after) || takes_every_cycle_) return true;
     if (direction) {
       norms_ = system_.advance(*direction, -1);
@@ -122,7 +121,7 @@ class Iteration {
   }
 
   void take_careful_step() {
-    effort_.cycle_count.forget();
+    cycle_count_.forget();
     const Direction direction = direction_ = system_.find_direction([&] {
       step_.cycles += linear_solver_.solve(step_.level, norms_.rhs / system_.rhs_scale(),
                                            linear_drop(), effort_);
@@ -225,6 +224,7 @@ class Iteration {
   bool takes_every_cycle_;
   bool may_take_plain_steps_;
   bool may_join_cycles_;
+  CycleCount cycle_count_;
   double tightened_by_ = 1;
   int steps_on_model_ = 0;
   double first_on_model_ = 0;  ///< The state equation's residual.

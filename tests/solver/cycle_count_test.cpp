@@ -18,7 +18,6 @@ CycleCount after_a_step(double left, int cycles, double noise = 0) {
   after.state.residual = left;
   after.noise = noise;
   CycleCount count;
-  count.start(3);
   count.learn(before, after, cycles);
   return count;
 }
@@ -33,8 +32,13 @@ TEST(CycleCount, IsWhatTheLastRateNeedsUpToFour) {
   EXPECT_EQ(count.for_step(0), 4);
 }
 
+TEST(CycleCount, AtMostDoubles) {
+  EXPECT_EQ(after_a_step(0.1, 1).for_step(1e-12), 2);
+  EXPECT_EQ(after_a_step(1e-4, 4).for_step(1e-12), 4);
+}
+
 TEST(CycleCount, StopsWhereRoundingWouldHideTheGain) {
-  EXPECT_EQ(after_a_step(0.1, 1, 1e-2).for_step(1e-12), 2);
+  EXPECT_EQ(after_a_step(1e-2, 2, 1e-3).for_step(1e-12), 3);
   EXPECT_EQ(after_a_step(0.1, 1, 5).for_step(1e-12), 1);
 }
 
@@ -45,14 +49,6 @@ TEST(CycleCount, IsOneWithoutAGoodRate) {
   CycleCount count = after_a_step(0.1, 1);
   count.forget();
   EXPECT_EQ(count.for_step(1e-9), 1);
-}
-
-TEST(CycleCount, PassesOnlyToTheNextFinerLevel) {
-  for (const auto& [level, cycles] : {std::pair(2, 2), std::pair(3, 1), std::pair(1, 1)}) {
-    CycleCount count = after_a_step(0.1, 1);
-    count.start(level);
-    EXPECT_EQ(count.for_step(1e-9), cycles) << level;
-  }
 }
 
 TEST(ParallelCycleCount, SavesStepsForTheDefaultMethodAlone) {
