@@ -142,15 +142,28 @@ class FusedPass {
       run_strip(slab(all_, across_, part, threads), part > 0, part < threads - 1, streams,
                 partial[part]);
     });
-    if (threads == 1 || trail() == 0) return;
-    for_each_part(label_, threads - 1, [&](int part) {
-      const int seam = slab(all_, across_, part, threads).end[across_];
-      for (int s = 1; s < tasks_.size; ++s) {
-        Box rows = all_;
-        rows.begin[across_] = seam - lag_[s];
-        rows.end[across_] = seam + lag_[s];
-        run_task(s, rows, partial[part]);
-      }
+    for (int s = 0; s < tasks_.size && threads > 1; ++s) {
+      if (lag_[s] > 0) close_seams(s, threads, partial);
+    }
+  }
+
+  /// Runs a task where it has stopped short. Each thread takes its own side of a seam.
+  void close_seams(int s, int threads, std::vector<Totals>& partial) const {
+    const auto close = [&](int part) {
+      const Box strip = slab(all_, across_, part, threads);
+      Box first = strip;
+      Box last = strip;
+      first.end[across_] = strip.begin[across_] + lag_[s];
+      last.begin[across_] = strip.end[across_] - lag_[s];
+      if (part > 0) run_task(s, first, partial[part]);
+      if (part < threads - 1) run_task(s, last, partial[part]);
+    };
+    if (all_.count() / all_.extent(across_) * 2 * lag_[s] * (threads - 1) >= small_work) {
+      for_each_part(label_, threads, close);
+      return;
+    }
+    for_each_part(label_, 1, [&](int /*part*/) {
+      for (int part = 0; part < threads; ++part) close(part);
     });
   }
 
