@@ -186,7 +186,8 @@ void launch_tiles(const Context& context, const Stage& stage, const Placement& p
   constexpr int bytes = (Shape::window_values + 2) * sizeof(typename Stage::Scalar);
   Teams<Shape::threads> teams(context.space(), along_x * along_y, team_size(Shape::threads));
   teams.set_scratch_size(0, Kokkos::PerTeam(bytes));
-  with_case(stage, contains(place.regular, grow(nodes, Shape::margin, unknowns)), [&](auto plain) {
+  const Box regular = place.declaration.grid->plan.mesh.regular();
+  with_case(stage, contains(regular, grow(nodes, Shape::margin, unknowns)), [&](auto plain) {
     Kokkos::parallel_for(
         label, teams,
         TileKernel<Stage, decltype(plain)::value>{
