@@ -71,8 +71,7 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
     direct_solvers_[l]->solve();
     return;
   }
-  Pass own(levels_[l].grid, Operation::descend);
-  descend(l, guess, last.is_empty() ? own : last);
+  descend(l, guess, last);
   Pass coarse(levels_[l + 1].grid, Operation::ascend);
   visit(l + 1, shape, Guess::zero, coarse);
   if (shape != Cycle::V && is_worth_a_second_visit(l + 1)) {
@@ -83,10 +82,13 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
   ascend(l, guess, last);
 }
 
-/// Smooths, takes the residual and restricts it, in one pass over the level.
+/// Smooths, takes the residual and restricts it, in one pass over the level. That is `earlier`, if
+/// the last cycle's stages still wait in it.
 template <class Real>
-void Multigrid<Real>::descend(int l, Guess guess, Pass& pass) {
+void Multigrid<Real>::descend(int l, Guess guess, Pass& earlier) {
   Level<Real>& level = levels_[l];
+  Pass own(level.grid, Operation::descend);
+  Pass& pass = earlier.is_empty() ? own : earlier;
   if (works_in_tiles(l, guess)) {
     add_descent_in_tiles(pass, level, hierarchy_.transfers[l], levels_[l + 1].rhs());
     add_stale_averages(l, pass);

@@ -73,7 +73,7 @@ class Multigrid {
   void add_stale_averages(int l, Pass& pass);
   void factor_if_stale();
   void visit(int l, Cycle shape, Guess guess, Pass& last);
-  void descend(int l, Guess guess, Pass& pass);
+  void descend(int l, Guess guess, Pass& earlier);
   void ascend(int l, Guess guess, Pass& pass);
   int pre() const { return std::max(options_.pre, least_smoothing_); }
   int post() const { return std::max(options_.post, least_smoothing_); }
