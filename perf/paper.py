@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from common.program import ROOT, Launch, RunError, available_cores, find_minioc
+from common.script import positive
 from reproduction import damping, newton, speed, tables
 from reproduction.study import Study
 
@@ -23,12 +24,6 @@ PARTS: dict[str, Callable[[Study], None]] = {
     "speed": speed.compare_with_jacobi,
     "ranking": speed.rank_smoothers,
 }
-
-
-def positive(text: str) -> int:
-    if int(text) < 1:
-        raise argparse.ArgumentTypeError("must be 1 or more")
-    return int(text)
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -22,14 +22,17 @@ from harness.results import cells_text
 from harness.submission import ERRORS
 
 
+def _figure(runs: list[Report]) -> float:
+    return summarize(run["unknowns_per_second"] for run in runs).median
+
+
 def _row(runs: list[Report]) -> list[object]:
-    size, figure = runs[0], summarize(run["unknowns_per_second"] for run in runs)
+    size, figure = runs[0], _figure(runs)
     cells = size["cells"]
     return [cells_text(size), size["cycles"], f"{size['flops'] / size['unknowns']:.0f}",
             *(f"{size['error'][field] * cells[0] ** 2 / constant:.3f}"
               for field, constant in ERRORS[len(cells)].items()),
-            sum(run["solves"] for run in runs), size["unknowns"] / figure.median,
-            figure.median / 1e6]
+            sum(run["solves"] for run in runs), size["unknowns"] / figure, figure / 1e6]
 
 
 def measure(arguments: argparse.Namespace) -> str:
@@ -48,8 +51,7 @@ def measure(arguments: argparse.Namespace) -> str:
     table = markdown_table(["cells", "cycles", "flops an unknown", "error of y", "error of p",
                             "solves", "s a solve", "M unknowns/s"],
                            [_row(runs) for _, runs in sorted(sizes.items())])
-    figures = [summarize(size["unknowns_per_second"] for size in runs).median
-               for runs in sizes.values()]
+    figures = [_figure(runs) for runs in sizes.values()]
     return (f"{table}\n\nThe highest figure is {max(figures) / min(figures) - 1:.0%} above the "
             f"lowest. Measured on {run['machine.processor']} with {arguments.threads} threads, "
             f"commit {run['build.commit']}.")

@@ -11,9 +11,10 @@ from common.program import RunError
 from common.table import publish
 
 
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not '{text}'")
+def positive(text: str) -> int:
+    """A type for argparse."""
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be at least 1")
     return int(text)
 
 
@@ -22,7 +23,7 @@ def table_parser(description: str | None) -> argparse.ArgumentParser:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--minioc", metavar="PROGRAM", help="instead of this tree's build")
     parser.add_argument("--seconds", type=float, default=2, help="bench.seconds (default: 2)")
-    parser.add_argument("--rounds", type=_count, default=3,
+    parser.add_argument("--rounds", type=positive, default=3,
                         help="runs of each row, which take turns (default: 3)")
     parser.add_argument("--page", type=Path, metavar="FILE",
                         help="also put the table into this Markdown page's marked block")
