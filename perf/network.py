@@ -17,7 +17,7 @@ import sys
 from pathlib import Path
 
 from common.program import Launch, RunError, find_minioc, lookup, run_minioc
-from common.script import deliver_table, table_parser
+from common.script import deliver_table, positive, table_parser
 from common.table import markdown_table
 from harness.model import Model
 from harness.results import Record, cells_text, points_of
@@ -79,7 +79,9 @@ def measure(arguments: argparse.Namespace) -> str:
 
 
 def main() -> int:
-    parser = table_parser(__doc__)
+    parser = table_parser(__doc__, seconds=2)
+    parser.add_argument("--rounds", type=positive, default=3,
+                        help="runs of each row, which take turns (default: 3)")
     parser.add_argument("--cells", type=int, default=160, help="along each axis (default: 160)")
     parser.add_argument("--rates", nargs="+", type=float, default=[4, 2, 1, 0.5, 0.25],
                         metavar="GBIT", help="Gbit/s (default: 4 2 1 0.5 0.25)")

@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Runs the benchmark at several sizes, to show whether its figure depends on the size.
 
-A run also solves at 2h and 4h. Those get rows too, down to the smallest size that was asked for.
-The sizes take turns, since the machine's speed may change. One that has had the seconds of all its
-rounds, as a large grid has after one, is not run again.
+The smallest size is the base. Each other one is timed in turns of 0.2 s with the base, on the same
+cores, and its figure is given over the base's in those same seconds. A run also solves at 2h and
+4h, and those get rows too if they are larger than the base. Needs memory for a size and the base.
 
 Exit status: 0 done; 2 bad usage, or a run failed or was not valid; 3 the page cannot be written.
 """
@@ -11,58 +11,94 @@ Exit status: 0 done; 2 bad usage, or a run failed or was not valid; 3 the page c
 from __future__ import annotations
 
 import argparse
+import signal
 import sys
-from collections import defaultdict
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
 
-from common.program import INPUTS, Launch, Report, available_cores, find_minioc, run_minioc
+from common.program import (INPUTS, Launch, Report, available_cores, find_minioc, read_report,
+                            run_minioc, set_flags)
 from common.script import deliver_table, table_parser
-from common.stats import summarize
 from common.table import markdown_table
 from harness.results import cells_text
 from harness.submission import ERRORS
+from harness.turns import Player, Tally, time_in_turns
+
+# The base runs on alone for up to this long after a size's last turn.
+PARTNER_SECONDS = 3
 
 
-def _figure(runs: list[Report]) -> float:
-    return summarize(run["unknowns_per_second"] for run in runs).median
+@dataclass(frozen=True)
+class Comparison:
+    """A row of a report's `sizes`, with its timed solves and those of the base in between."""
+
+    size: Report
+    own: Tally
+    base: Tally
+
+    def figures(self, base: Report) -> tuple[float, float]:
+        return self.size["unknowns"] / self.own.mean, base["unknowns"] / self.base.mean
 
 
-def _row(runs: list[Report]) -> list[object]:
-    size, figure = runs[0], _figure(runs)
+def _work(size: Report) -> list[object]:
     cells = size["cells"]
     return [cells_text(size), size["cycles"], f"{size['flops'] / size['unknowns']:.0f}",
             *(f"{size['error'][field] * cells[0] ** 2 / constant:.3f}"
-              for field, constant in ERRORS[len(cells)].items()),
-            sum(run["solves"] for run in runs), size["unknowns"] / figure, figure / 1e6]
+              for field, constant in ERRORS[len(cells)].items())]
+
+
+def table_of(base: Report, comparisons: list[Comparison]) -> str:
+    rows = [[*_work(base), "", "", "", "1"]]
+    ratios = [1.0]
+    for each in sorted(comparisons, key=lambda each: each.size["unknowns"]):
+        figure, base_figure = each.figures(base)
+        ratios.append(figure / base_figure)
+        rows.append([*_work(each.size), each.own.solves, figure / 1e6, base_figure / 1e6,
+                     f"{ratios[-1]:.2f}"])
+    table = markdown_table(["cells", "cycles", "flops an unknown", "error of y", "error of p",
+                            "solves", "M unknowns/s", "the base's", "over the base"], rows)
+    return f"{table}\n\nThe highest figure is {max(ratios) / min(ratios) - 1:.0%} above the lowest."
 
 
 def measure(arguments: argparse.Namespace) -> str:
-    program, dimension = find_minioc(arguments.minioc), arguments.dimension
-    sizes: dict[int, list[Report]] = defaultdict(list)
-    for cells in sorted(arguments.cells) * arguments.rounds:
-        spent = sum(size["seconds"]["total"] for size in sizes[cells])
-        if spent > arguments.rounds * arguments.seconds:
-            continue
-        settings = {"grid.cells": [cells] * dimension, "bench.seconds": arguments.seconds}
-        run = run_minioc(program, "bench", INPUTS / f"bench{dimension}d.yaml", settings,
-                         Launch(arguments.threads))
-        for size in run["sizes"]:
-            if size["cells"][0] >= min(arguments.cells):
-                sizes[size["cells"][0]].append(size)
-    table = markdown_table(["cells", "cycles", "flops an unknown", "error of y", "error of p",
-                            "solves", "s a solve", "M unknowns/s"],
-                           [_row(runs) for _, runs in sorted(sizes.items())])
-    figures = [_figure(runs) for runs in sizes.values()]
-    return (f"{table}\n\nThe highest figure is {max(figures) / min(figures) - 1:.0%} above the "
-            f"lowest. Measured on {run['machine.processor']} with {arguments.threads} threads, "
-            f"commit {run['build.commit']}.")
+    program, threads = find_minioc(arguments.minioc), arguments.threads
+    input_file = INPUTS / f"bench{arguments.dimension}d.yaml"
+    smallest, *others = sorted(set(arguments.cells))
+
+    def settings(cells: int, seconds: float) -> dict[str, object]:
+        return {"grid.cells": [cells] * arguments.dimension, "bench.seconds": seconds}
+
+    def start(cells: int, seconds: float, *flags: str) -> Player:
+        return Player([str(program), "bench", str(input_file),
+                       *set_flags(settings(cells, seconds)), *flags], threads)
+
+    def new_partner() -> Player:
+        return start(smallest, min(PARTNER_SECONDS, arguments.seconds))
+
+    base = run_minioc(program, "bench", input_file, settings(smallest, 0), Launch(threads))
+    comparisons = []
+    for cells in others:
+        with tempfile.TemporaryDirectory() as folder:
+            report = Path(folder) / "report.yaml"
+            with start(cells, arguments.seconds, "--report", str(report)) as player:
+                tallies = [time_in_turns(player, new_partner)
+                           for step in (1, 2, 4) if cells > step * smallest]
+                player.finish()
+            comparisons += [Comparison(size, *pair)
+                            for size, pair in zip(read_report(report)["sizes"], tallies)]
+    return (f"{table_of(base['sizes.0'], comparisons)} Measured on {base['machine.processor']} "
+            f"with {threads} threads, commit {base['build.commit']}.")
 
 
 def main() -> int:
-    parser = table_parser(__doc__)
+    parser = table_parser(__doc__, seconds=40)
     parser.add_argument("cells", nargs="+", type=int, help="along each axis")
     parser.add_argument("--dimension", type=int, choices=[2, 3], default=2)
     parser.add_argument("--threads", type=int, default=available_cores())
     arguments = parser.parse_args()
+    # A run that stands still would outlive this script, unless that ends by an exception.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     return deliver_table(f"sizes-{arguments.dimension}d", arguments.page,
                          lambda: measure(arguments))
 

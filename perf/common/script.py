@@ -18,13 +18,12 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def table_parser(description: str | None) -> argparse.ArgumentParser:
+def table_parser(description: str | None, seconds: float) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--minioc", metavar="PROGRAM", help="instead of this tree's build")
-    parser.add_argument("--seconds", type=float, default=2, help="bench.seconds (default: 2)")
-    parser.add_argument("--rounds", type=positive, default=3,
-                        help="runs of each row, which take turns (default: 3)")
+    parser.add_argument("--seconds", type=float, default=seconds,
+                        help=f"bench.seconds (default: {seconds})")
     parser.add_argument("--page", type=Path, metavar="FILE",
                         help="also put the table into this Markdown page's marked block")
     return parser

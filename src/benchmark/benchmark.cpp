@@ -74,17 +74,19 @@ Timing time_solves(const Solve& solve, const Task& task, const Communicator& com
 
 /// Measures one grid, and returns what the checks that need no other grid found on it.
 std::vector<Finding> measure(const Task& task, const Communicator& communicator,
-                             const Announce& announce, Size& size) {
+                             const Announcer& announce, Size& size) {
   const Problem problem =
       with_alpha_off_by(task.problem, fault_in_alpha(task, size.grid.spacing(0)));
   Solver solver(size.grid, problem, task.options, communicator);
   const Solve solve = solve_by_rules(task, solver);
-  if (announce) announce(solver);
+  announce.before_warm_up(solver);
 
   size.result = solve({});  // the warm-up
   RepeatsCheck repeats(size.result);
   if (task.fault == Check::repeats) solver.update(with_alpha_off_by(problem, 1e-7));
+  announce.before_timing();
   size.timing = time_solves(solve, task, communicator, repeats);
+  announce.after_timing(size.timing);
 
   // The checks see what the last timed solve left behind.
   size.state_error = solver.error(Quantity::state, task.exact_state);
@@ -107,7 +109,7 @@ bool is_worse(const Finding& a, const Finding& b) {
 
 }  // namespace
 
-Outcome run(const Task& task, const Communicator& communicator, const Announce& announce) {
+Outcome run(const Task& task, const Communicator& communicator, const Announcer& announce) {
   Outcome outcome;
   outcome.version = task.version;
   outcome.footprint = require_fit(task, communicator);

@@ -88,10 +88,14 @@ struct Outcome {
   Triad triad;
 };
 
-/// Told of each size's solver before its first solve.
-using Announce = std::function<void(const Solver&)>;
+/// Is told how far each size has come.
+struct Announcer {
+  std::function<void(const Solver&)> before_warm_up = [](const Solver&) {};
+  std::function<void()> before_timing = [] {};
+  std::function<void(const Timing&)> after_timing = [](const Timing&) {};
+};
 
 /// Times and checks the task at three sizes. Collective; every rank gets the same outcome.
-Outcome run(const Task& task, const Communicator& communicator, const Announce& announce = {});
+Outcome run(const Task& task, const Communicator& communicator, const Announcer& announce = {});
 
 }  // namespace minioc::benchmark

@@ -9,10 +9,15 @@ namespace minioc::app {
 
 Exit bench_command(Run& run) {
   const benchmark::Task task = read_task(run);
-  const auto announce = [&](const Solver& solver) {
+  benchmark::Announcer announce;
+  announce.before_warm_up = [&](const Solver& solver) {
     const auto& cells = solver.grid().cells;
     if (cells == task.grid.cells) record_choices(run, solver);
     run.progress(fmt::format("solving on {} cells for {:g} s", cells_text(cells), task.seconds));
+  };
+  announce.before_timing = [&] { run.progress("  timing starts"); };
+  announce.after_timing = [&](const benchmark::Timing& timing) {
+    run.progress(fmt::format("  timing ends after {} solves", timing.solves));
   };
   const benchmark::Outcome outcome = benchmark::run(task, run.communicator, announce);
 
