@@ -17,7 +17,7 @@ from dataclasses import dataclass
 
 from common.program import Launch, RunError
 
-TURN_SECONDS = 0.2
+TURN_SECONDS = 0.1
 STARTS = re.compile(rb"timing starts\n")
 ENDS = re.compile(rb"timing ends after (\d+) solves\n")
 
@@ -26,7 +26,7 @@ ENDS = re.compile(rb"timing ends after (\d+) solves\n")
 class Tally:
     """Timed solves, and the seconds for which they had the cores."""
 
-    solves: int = 0
+    solves: float = 0
     seconds: float = 0
 
     @property
@@ -100,10 +100,13 @@ def time_in_turns(player: Player, new_partner: Callable[[], Player]) -> tuple[Ta
     player.run_to_timing()
     has_ended = False
     while not has_ended:
+        latest = Tally()
         with new_partner() as partner:
             partner.run_to_timing()
-            partner_has_ended = False
-            while not partner_has_ended:
+            while not latest.solves:
                 has_ended = has_ended or player.take_turn(own)
-                partner_has_ended = partner.take_turn(partners)
+                partner.take_turn(latest)
+        # The last partner runs on alone, so each counts for the player's seconds beside it.
+        partners.solves += (own.seconds - partners.seconds) / latest.mean
+        partners.seconds = own.seconds
     return own, partners

@@ -6,9 +6,21 @@
 namespace minioc::detail {
 namespace {
 
-/// The nodes that a stage handles before the next has its turn. With the few rows or planes that
-/// the stages lie apart, this many stay in a core's second-level cache.
-constexpr int tile_nodes(int dimension) { return dimension == 2 ? 3072 : 2048; }
+/// The rows that a stage handles before the next has its turn. With the few rows or planes that the
+/// stages lie apart, they stay in a core's second-level cache. In 3D the rows around a tile come
+/// from memory again, so a lower tile would cost more than it saves.
+int tile_height(int dimension, int row_nodes) {
+  return dimension == 2 ? std::max(1, 3072 / row_nodes) : std::max(6, 2048 / row_nodes);
+}
+
+/// Into how many parts along x to cut a 2D strip, so that its rows in use stay in that cache too.
+int panel_count(int row_nodes, double bytes_in_use) {
+  constexpr double cache_bytes = 700e3;
+  constexpr int least_width = 2300;  // Memory delivers shorter pieces of a row more slowly.
+  const int wanted = 1 + static_cast<int>(bytes_in_use / cache_bytes);
+  return std::max(1, std::min(wanted, row_nodes / least_width));
+}
+
 /// Smaller levels are mostly in that cache already.
 constexpr std::int64_t least_streamed_nodes = 30000;
 /// What a stage's loads, stores and loop cost at a node, in flops.
@@ -42,7 +54,7 @@ class FusedPass {
         all_(all),
         tasks_(tasks),
         across_(grid.dimension - 1),
-        height_(std::max(1, tile_nodes(grid.dimension) / all.extent(0))),
+        height_(tile_height(grid.dimension, all.extent(0))),
         lag_(lags_of(tasks)) {}
 
   void run(Totals& totals) {
@@ -109,38 +121,51 @@ class FusedPass {
     return streams;
   }
 
-  /// Takes a thread's strip tile by tile, each stage trailing by its lag. At a seam each stage
-  /// stops short by its lag, because the rest needs the neighbouring strip.
-  void run_strip(const Box& rows, bool after_seam, bool before_seam, Streams streams,
-                 Totals& totals) const {
+  /// Takes a panel of a thread's strip tile by tile, each stage trailing by its lag. At a seam each
+  /// stage stops short by its lag, because the rest needs the neighbouring strip.
+  void run_panel(const Box& panel, Streams& streams, Totals& totals) const {
     const int trail_z = grid_.dimension == 3 ? trail() : 0;
-    for (int j = rows.begin[1]; j < rows.end[1] + trail(); j += height_) {
-      for (int k = rows.begin[2]; k < rows.end[2] + trail_z; ++k) {
-        Lookahead ahead =
-            streams.towards(grid_.dimension == 3 ? Offset{rows.begin[0], j, k + 1}
-                                                 : Offset{rows.begin[0], j + height_, k});
+    const auto width =
+        panel.extent(0) < all_.extent(0) ? std::optional(panel.extent(0)) : std::nullopt;
+    for (int j = panel.begin[1]; j < panel.end[1] + trail(); j += height_) {
+      for (int k = panel.begin[2]; k < panel.end[2] + trail_z; ++k) {
+        const int i = panel.begin[0];
+        Lookahead ahead = streams.towards(
+            grid_.dimension == 3 ? Offset{i, j, k + 1} : Offset{i, j + height_, k}, width);
         advance_messages();
         for (int s = 0; s < tasks_.size; ++s) {
           const int lag = lag_[s];
           const int lag_z = std::min(lag, trail_z);
-          Box limit = rows;
-          if (after_seam) limit.begin[across_] += lag;
-          if (before_seam) limit.end[across_] -= lag;
-          const Box tile{{rows.begin[0], j - lag, k - lag_z},
-                         {rows.end[0], j + height_ - lag, k + 1 - lag_z}};
+          const Box tile{{all_.begin[0], j - lag, k - lag_z},
+                         {all_.end[0], j + height_ - lag, k + 1 - lag_z}};
           ahead.set_pace(pace_[s]);
-          run_task(s, intersect(tile, limit), totals, ahead);
+          run_task(s, intersect(tile, within_reach(panel, lag)), totals, ahead);
         }
       }
     }
   }
 
+  /// What a stage with `lag` can do in a panel. It leaves its last nodes along x to the next panel.
+  Box within_reach(Box panel, int lag) const {
+    if (panel.begin[across_] > all_.begin[across_]) panel.begin[across_] += lag;
+    panel.begin[0] -= lag;
+    for (const int axis : {0, across_}) {
+      if (panel.end[axis] < all_.end[axis]) panel.end[axis] -= lag;
+    }
+    return panel;
+  }
+
   void run_strips(int threads, std::vector<Totals>& partial) {
     const Streams streams =
         all_.count() < least_streamed_nodes ? Streams(grid_.dimension, height_) : plan_streams();
+    const int panels =
+        grid_.dimension == 2 ? panel_count(all_.extent(0), streams.bytes_in_use()) : 1;
     for_each_part(label_, threads, [&](int part) {
-      run_strip(slab(all_, across_, part, threads), part > 0, part < threads - 1, streams,
-                partial[part]);
+      const Box strip = slab(all_, across_, part, threads);
+      Streams own = streams;
+      for (int panel = 0; panel < panels; ++panel) {
+        run_panel(slab(strip, 0, panel, panels), own, partial[part]);
+      }
     });
     for (int s = 0; s < tasks_.size && threads > 1; ++s) {
       if (lag_[s] > 0) close_seams(s, threads, partial);
