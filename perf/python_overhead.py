@@ -17,6 +17,7 @@ from pathlib import Path
 from common import require
 from common.program import (INPUTS, Launch, RunError, available_cores, execute, find_minioc,
                             run_minioc)
+from common.script import positive
 from common.stats import summarize
 
 PROBLEM = INPUTS / "sparse.yaml"
@@ -59,12 +60,10 @@ def time_both(program: Path, target: Path, cells: int, launch: Launch) -> tuple[
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minioc", help="the program; the module is in python/ beside it")
-    parser.add_argument("--cells", type=int, default=2048, help="on each axis")
-    parser.add_argument("--threads", type=int, default=available_cores())
-    parser.add_argument("--repeats", type=int, default=9)
+    parser.add_argument("--cells", type=positive, default=2048, help="on each axis")
+    parser.add_argument("--threads", type=positive, default=available_cores())
+    parser.add_argument("--repeats", type=positive, default=9)
     arguments = parser.parse_args()
-    if min(arguments.cells, arguments.threads, arguments.repeats) < 1:
-        parser.error("--cells, --threads and --repeats must be positive")
     try:
         program = find_minioc(arguments.minioc)
         with tempfile.TemporaryDirectory() as folder:

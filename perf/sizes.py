@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from common.program import INPUTS, Report, available_cores, find_minioc, read_report, set_flags
-from common.script import deliver_table, table_parser
+from common.script import deliver_table, positive, table_parser
 from common.table import markdown_table
 from harness.results import cells_text
 from harness.submission import ERRORS
@@ -75,16 +75,16 @@ def measure(arguments: argparse.Namespace) -> str:
                 player.finish()
             report = read_report(path)
         comparisons += [Comparison(size, *pair) for size, pair in zip(report["sizes"], tallies)]
-    comparisons.sort(key=lambda each: each.size["unknowns"])
+    comparisons.sort(key=lambda each: int(each.size["unknowns"]))
     return (f"{table_of(comparisons)} Measured on {report['machine']['processor']} with "
             f"{arguments.threads} threads, commit {report['build']['commit']}.")
 
 
 def main() -> int:
     parser = table_parser(__doc__, seconds=40)
-    parser.add_argument("cells", nargs="+", type=int, help="along each axis")
+    parser.add_argument("cells", nargs="+", type=positive, help="along each axis")
     parser.add_argument("--dimension", type=int, choices=[2, 3], default=2)
-    parser.add_argument("--threads", type=int, default=available_cores())
+    parser.add_argument("--threads", type=positive, default=available_cores())
     arguments = parser.parse_args()
     # A run that stands still would outlive this script, unless that ends by an exception.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

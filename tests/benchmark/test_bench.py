@@ -57,6 +57,9 @@ def test_a_small_run_is_valid_and_says_why_it_is_not_eligible(bench, dimension):
         2 * (cells - 1) ** dimension / fine["seconds"]["median"])
     assert min(fine["sparsity"], fine["at_lower"], fine["at_upper"]) > 0.005
 
+    assert re.findall(r"timing starts\n  timing ends after (\d+) solves\n", bench.done.stderr) == [
+        str(size["solves"]) for size in report["sizes"]]
+
     lines = re.search(LAST_LINES, bench.done.stdout)
     assert lines.groups()[:4] == (str(dimension), "2", "true", "false")
     assert float(lines[5]) == pytest.approx(report["figure_of_merit"], rel=1e-6)

@@ -117,6 +117,12 @@ TEST(Pass, TakesGridsOfAnyShape) {
   }
 }
 
+TEST(Pass, TakesVeryLongRowsInPanels) {
+  const Grid grid{{50001, 31, 0}};
+  test::OneLevel one(grid, MINIOC_ON_DEVICE == 0);
+  EXPECT_EQ(by_a_pass(one.grid, turns(grid, 4)), by_plain_loops(grid, 4));
+}
+
 TEST(ParallelPass, TakesMoreStagesThanItsHaloOrItsMemoryServe) {
   for (const Grid& grid : {Grid{{133, 111, 0}}, Grid{{30, 27, 31}}}) {
     test::OneLevel one(grid, MINIOC_ON_DEVICE == 0);

@@ -1,4 +1,4 @@
-"""The model against real runs, and the scripts that measure one table."""
+"""The model against real runs, and the study on a slow link."""
 
 import math
 import os
@@ -54,19 +54,10 @@ def test_only_a_level_that_overlaps_hides_bytes():
     assert model.predict(2).levels[0].bandwidth > 1e4
 
 
-def test_the_table_of_sizes_takes_in_the_coarser_grids(script, tmp_path):
-    page = tmp_path / "page.md"
-    page.write_text("<!-- begin sizes-2d -->\n<!-- end sizes-2d -->\n")
-    script("sizes.py", "32", "128", "--threads=1", "--seconds=0", "--page", page)
-    rows = [line.replace("|", " ").split()[:2] for line in page.read_text().splitlines()[3:6]]
-    assert rows == [["32x32", "2"], ["64x64", "2"], ["128x128", "2"]]
-    assert "32 or more cells" in script("sizes.py", "8", status=2)
-    assert "at least 1" in script("sizes.py", "32", "--rounds=0", status=2)
-
-
 @needs_mpi
 def test_the_network_study_runs_on_a_link_of_its_own(script):
     assert "above 0" in script("network.py", "--rates", "0", status=2)
+    assert "at least 1" in script("network.py", "--rounds=0", status=2)
     words = Launch(ranks=2, launcher=network.launcher(1)).prefix()
     probe = [*words[:words.index("mpiexec")], "tc", "qdisc", "show", "dev", "lo"]
     shown = subprocess.run(probe, capture_output=True, text=True)

@@ -201,5 +201,33 @@ TEST(Precisions, ACycleInDoubleGivesWhatOneInSingleGives) {
   expect_same(single, single.solve(), full, full.solve());
 }
 
+/// On a strip of 7001 by 40 cells that lies along x, or else along y.
+Result solve_strip(bool along_x, double jump, int coarsening) {
+  const auto on_strip = [along_x](auto value) {
+    return formula(
+        [=](double x, double y, double /*z*/) { return along_x ? value(x, y) : value(y, x); });
+  };
+  Problem problem = example2(1e-4, 1e-3);
+  problem.target = on_strip([](double s, double t) { return t * std::sin(2 * s); });
+  problem.diffusion = on_strip(
+      [jump](double s, double t) { return 2 + t * std::sin(s) + (std::cos(s) > t ? jump : 0); });
+  Options options;
+  options.coarsening = coarsening;
+  options.traversal = Traversal::fused;
+  const Grid grid = along_x ? Grid{{7001, 40, 0}, {175, 1, 1}} : Grid{{40, 7001, 0}, {1, 175, 1}};
+  return Solver(grid, problem, options, Communicator::self()).solve();
+}
+
+TEST(Traversals, RowsThatGoInPanelsGiveWhatShortOnesGive) {
+  if (MINIOC_ON_DEVICE != 0) GTEST_SKIP() << "only the fused traversal has panels";
+  for (const auto& [jump, coarsening] : {std::pair{0.0, 2}, std::pair{30.0, 3}}) {
+    const Result result = solve_strip(true, jump, coarsening);
+    const Result expected = solve_strip(false, jump, coarsening);
+    EXPECT_TRUE(result.succeeded()) << result.message;
+    EXPECT_NEAR(result.objective / expected.objective, 1, 1e-10);
+    EXPECT_NEAR(result.cycles, expected.cycles, 1);
+  }
+}
+
 }  // namespace
 }  // namespace minioc::test
