@@ -23,12 +23,17 @@ def label_grids(axes: Any, grids: list[int], title: str, quantity: str) -> None:
     axes.set_xticks([], minor=True)
 
 
+def span(values: list[float]) -> str:
+    least, most = f"{min(values):.1f}", f"{max(values):.1f}"
+    return least if least == most else f"{least} to {most}"
+
+
 def verdict(gains: dict[int, list[float]]) -> str:
     """Holds the measured ratios of CJR's time to IBSR's against the paper's claim."""
     every = [gain for row in gains.values() for gain in row]
     reached = sum(gain >= 2 for gain in every)
     answer = "Yes" if reached == len(every) else "Only in part" if reached else "No"
-    spans = ", ".join(f"{min(row):.1f} to {max(row):.1f} for q = {q}" for q, row in gains.items())
+    spans = ", ".join(f"{span(row)} for q = {q}" for q, row in gains.items())
     return textwrap.fill(f"**{answer}.** CJR's time over IBSR's is {spans}. It reaches 2 in "
                          f"{reached} of these {len(every)} cases.", 100)
 
@@ -56,7 +61,7 @@ def compare_with_jacobi(study: Study) -> None:
         label_grids(time_axes, grids, f"q = {q}", "seconds")
         cycle_axes.set_ylim(bottom=0)
         time_axes.set_yscale("log")
-    panels[1].legend()
+    panels[1].legend(loc="lower right")
     study.figure("speed", figure)
     study.table("speed", ["q", "N", "α", "CJR cycles", "IBSR cycles", "CJR ms", "IBSR ms",
                           "CJR / IBSR"], rows)
