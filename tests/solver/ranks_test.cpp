@@ -213,13 +213,12 @@ Result solve_strip(bool along_x, double jump, int coarsening) {
       [jump](double s, double t) { return 2 + t * std::sin(s) + (std::cos(s) > t ? jump : 0); });
   Options options;
   options.coarsening = coarsening;
-  options.traversal = Traversal::fused;
+  if (MINIOC_ON_DEVICE == 0) options.traversal = Traversal::fused;  // the one with panels
   const Grid grid = along_x ? Grid{{7001, 40, 0}, {175, 1, 1}} : Grid{{40, 7001, 0}, {1, 175, 1}};
   return Solver(grid, problem, options, Communicator::self()).solve();
 }
 
 TEST(Traversals, RowsThatGoInPanelsGiveWhatShortOnesGive) {
-  if (MINIOC_ON_DEVICE != 0) GTEST_SKIP() << "only the fused traversal has panels";
   for (const auto& [jump, coarsening] : {std::pair{0.0, 2}, std::pair{30.0, 3}}) {
     const Result result = solve_strip(true, jump, coarsening);
     const Result expected = solve_strip(false, jump, coarsening);
