@@ -4,7 +4,8 @@
 The smallest size is the base. Each size is timed in short turns with the base, on the same cores,
 and its figure is given over the base's in those same seconds. The base's own row shows the noise
 that is left. A run also solves at 2h and 4h, and those get rows too if they are larger than the
-base. The largest size and the base must fit in memory together.
+base. The largest size and the base must fit in memory together. The figures mean nothing
+unless --seconds is many turns long.
 
 Exit status: 0 done; 2 bad usage, or a run failed or was not valid; 3 the page cannot be written.
 """
@@ -18,7 +19,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from common.program import INPUTS, Report, available_cores, find_minioc, read_report, set_flags
+from common.program import INPUTS, Report, available_cores, find_minioc, minioc_words, read_report
 from common.script import deliver_table, positive, table_parser
 from common.table import markdown_table
 from harness.results import cells_text
@@ -59,8 +60,9 @@ def measure(arguments: argparse.Namespace) -> str:
 
     def start(cells: int, seconds: float, *flags: str) -> Player:
         settings = {"grid.cells": [cells] * arguments.dimension, "bench.seconds": seconds}
-        return Player([str(program), "bench", str(INPUTS / f"bench{arguments.dimension}d.yaml"),
-                       *set_flags(settings), *flags], arguments.threads)
+        words = minioc_words(program, "bench", INPUTS / f"bench{arguments.dimension}d.yaml",
+                             settings)
+        return Player([*words, *flags], arguments.threads)
 
     def new_partner() -> Player:
         return start(base, min(PARTNER_SECONDS, arguments.seconds))

@@ -13,7 +13,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import yaml
 
@@ -94,6 +94,16 @@ class Process:
     timed_out: bool
 
 
+def spawn(words: Sequence[str], launch: Launch, stdout: IO[bytes] | int,
+          stderr: IO[bytes] | int) -> subprocess.Popen[bytes]:
+    """Starts `words` as they are, in the environment of `launch`."""
+    try:
+        return subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr,
+                                env=os.environ | launch.environment())
+    except OSError as error:
+        raise RunError(f"cannot start {words[0]}: {error.strerror}") from error
+
+
 def execute(command: Sequence[str | Path], launch: Launch = Launch(),
             timeout: float | None = None) -> Process:
     """Runs `command` to its end, whatever its exit status."""
@@ -101,11 +111,7 @@ def execute(command: Sequence[str | Path], launch: Launch = Launch(),
     expired = threading.Event()
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         start = time.perf_counter()
-        try:
-            child = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=out, stderr=err,
-                                     env=os.environ | launch.environment())
-        except OSError as error:
-            raise RunError(f"cannot start {words[0]}: {error.strerror}") from error
+        child = spawn(words, launch, out, err)
 
         def expire() -> None:
             expired.set()
@@ -138,6 +144,11 @@ def set_flags(settings: Mapping[str, object]) -> list[str]:
         as_list = yaml.safe_dump([value], default_flow_style=True, width=1 << 30)
         flags += ["--set", f"{key}={as_list.strip()[1:-1]}"]
     return flags
+
+
+def minioc_words(program: Path, command: str, input_file: Path,
+                 settings: Mapping[str, object]) -> list[str]:
+    return [str(program), command, str(input_file), *set_flags(settings)]
 
 
 def read_report(path: Path) -> Report:
@@ -178,7 +189,7 @@ def run_minioc(program: Path, command: str, input_file: Path,
                settings: Mapping[str, object] | None = None, launch: Launch = Launch(),
                accept: Sequence[int] = (0,), timeout: float | None = None) -> Run:
     """Runs `minioc COMMAND INPUT`. An exit status outside `accept` raises RunError."""
-    words = [str(program), command, str(input_file), *set_flags(settings or {}), "--quiet"]
+    words = [*minioc_words(program, command, input_file, settings or {}), "--quiet"]
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder) / "report.yaml"
         process = execute([*words, "--report", report], launch, timeout)

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import yaml
 
-from common.program import Launch, execute, read_report, set_flags
+from common.program import Launch, execute, minioc_words, read_report
 from harness.study import Case, Study, StudyError
 
 REQUEST, LOG, REPORT, STATUS, SCRIPT = "run.yaml", "log.txt", "report.yaml", "status", "job.sh"
@@ -60,7 +60,7 @@ def cases_to_run(study: Study, output: Path, fresh: bool, retry: bool) -> list[C
 
 def _prepare(study: Study, case: Case, program: Path, folder: Path, launch: Launch) -> list[str]:
     """Records what is asked, and returns the command without its launcher."""
-    command = [str(program), "bench", str(study.input_file), *set_flags(study.settings(case)),
+    command = [*minioc_words(program, "bench", study.input_file, study.settings(case)),
                "--report", str(folder / REPORT)]
     request = {"asked": _asked(study, case), "command": shlex.join([*launch.prefix(), *command])}
     (folder / REQUEST).write_text(yaml.safe_dump(request, width=sys.maxsize))

@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from common.program import Launch, RunError
+from common.program import Launch, RunError, spawn
 
 TURN_SECONDS = 0.1
 STARTS = re.compile(rb"timing starts\n")
@@ -41,9 +41,7 @@ class Player:
         self._words = words
         self._said = b""
         self._read_up_to = 0
-        self._child = subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
-                                       stderr=subprocess.PIPE,
-                                       env=os.environ | Launch(threads).environment())
+        self._child = spawn(words, Launch(threads), subprocess.DEVNULL, subprocess.PIPE)
 
     def __enter__(self) -> Player:
         return self

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+import sizes
 from common.program import RunError
 from harness.turns import Player, Tally, time_in_turns
 
@@ -16,9 +17,25 @@ def test_the_table_takes_in_the_coarser_grids(script, tmp_path):
     lines = page.read_text().splitlines()
     rows = [line.replace("|", " ").split() for line in lines[3:6]]
     assert [row[:2] for row in rows] == [["32x32", "2"], ["64x64", "2"], ["128x128", "2"]]
-    for *_, figure, base, ratio in rows:
-        assert float(ratio) == pytest.approx(float(figure) / float(base), rel=0.011, abs=0.006)
     assert lines[7].startswith("The highest figure is")
+
+
+def test_a_figure_stands_over_that_of_the_base_beside_it():
+    def size(cells, unknowns):
+        return {"cells": [cells, cells], "unknowns": unknowns, "cycles": 2, "flops": 1, "solves": 3,
+                "error": {"state": 0, "adjoint": 0}}
+
+    lines = sizes.table_of([sizes.Comparison(size(32, 1e6), Tally(21, 1), Tally(20, 1)),
+                            sizes.Comparison(size(64, 4e6), Tally(6, 2), Tally(30, 2))]).split("\n")
+    assert [line.replace("|", " ").split()[-3:] for line in lines[2:4]] == [
+        ["21", "20", "1.05"], ["12", "15", "0.80"]]
+    assert lines[-1] == "The highest figure is 31% above the lowest."
+
+
+def test_a_program_that_cannot_start_is_a_failed_run(script, tmp_path):
+    program = tmp_path / "minioc"
+    program.touch(mode=0o755)
+    assert "cannot start" in script("sizes.py", "32", "--minioc", program, status=2)
 
 
 def test_a_size_that_is_refused_says_why(script):
