@@ -6,7 +6,7 @@
 #include "kernel/random.hpp"
 #include "runtime/thread_guard.hpp"
 #include "solver/engine.hpp"
-#include "solver/optimality.hpp"
+#include "solver/newton/optimality.hpp"
 
 namespace minioc {
 namespace {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "comm/transport.hpp"
-#include "kernel/batch.hpp"
 #include "kernel/profile.hpp"
+#include "kernel/traversal/batch.hpp"
 #include "minioc/communicator.hpp"
 #include "minioc/options.hpp"
 

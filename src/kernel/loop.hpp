@@ -7,8 +7,8 @@
 #include <string>
 
 #include "kernel/context.hpp"
-#include "kernel/index_divisor.hpp"
 #include "kernel/nodes.hpp"
+#include "kernel/traversal/index_divisor.hpp"
 #include "minioc/grid.hpp"
 
 namespace minioc::detail {

@@ -5,10 +5,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "kernel/fused.hpp"
-#include "kernel/halos.hpp"
-#include "kernel/overlap.hpp"
-#include "kernel/traffic.hpp"
+#include "kernel/halo/halos.hpp"
+#include "kernel/halo/overlap.hpp"
+#include "kernel/traversal/fused.hpp"
+#include "kernel/traversal/traffic.hpp"
 
 namespace minioc::detail {
 namespace {

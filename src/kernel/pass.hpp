@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <new>
 
-#include "kernel/task.hpp"
+#include "kernel/traversal/task.hpp"
 
 namespace minioc::detail {
 

@@ -96,7 +96,7 @@ struct InRow<Stage, std::void_t<decltype(&Stage::row)>> {
   }
 };
 
-/// The base of a stage that is made of others: see kernel/tile.hpp.
+/// The base of a stage that is made of others: see kernel/traversal/tile.hpp.
 struct InTiles {};
 template <class Stage>
 inline constexpr bool works_in_tiles = std::is_base_of_v<InTiles, Stage>;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernel/context.hpp"
-#include "kernel/exchange.hpp"
+#include "kernel/halo/exchange.hpp"
 #include "mesh/boxes.hpp"
 #include "mesh/partition.hpp"
 

@@ -3,10 +3,10 @@
 #include "comm/transport.hpp"
 #include "problem/walls.hpp"
 #include "runtime/available_memory.hpp"
-#include "solver/continuation.hpp"
 #include "solver/defaults.hpp"
 #include "solver/memory.hpp"
-#include "solver/nesting.hpp"
+#include "solver/nesting/continuation.hpp"
+#include "solver/nesting/nesting.hpp"
 #include "solver/work_memory.hpp"
 
 namespace minioc::detail {

@@ -5,7 +5,7 @@
 
 #include "minioc/solver.hpp"
 #include "runtime/available_memory.hpp"
-#include "solver/newton.hpp"
+#include "solver/newton/newton.hpp"
 
 namespace minioc::detail {
 

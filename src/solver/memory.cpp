@@ -7,7 +7,7 @@
 #include "problem/validate.hpp"
 #include "problem/walls.hpp"
 #include "runtime/available_memory.hpp"
-#include "solver/contact.hpp"
+#include "solver/bounds/contact.hpp"
 #include "solver/defaults.hpp"
 
 namespace minioc::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "minioc/result.hpp"
-#include "solver/norms.hpp"
+#include "solver/verdict/norms.hpp"
 
 namespace minioc::detail {
 

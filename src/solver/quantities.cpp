@@ -6,8 +6,8 @@
 
 #include "kernel/pass.hpp"
 #include "problem/sampling.hpp"
-#include "solver/contact.hpp"
-#include "solver/violation.hpp"
+#include "solver/bounds/contact.hpp"
+#include "solver/verdict/violation.hpp"
 
 namespace minioc::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include "runtime/thread_guard.hpp"
 #include "solver/engine.hpp"
 #include "solver/quantities.hpp"
-#include "solver/violation.hpp"
+#include "solver/verdict/violation.hpp"
 
 namespace minioc {
 namespace {

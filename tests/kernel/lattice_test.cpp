@@ -1,4 +1,4 @@
-#include "kernel/lattice.hpp"
+#include "kernel/traversal/lattice.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 // How many cycles a Newton step takes.
 
-#include "solver/cycle_count.hpp"
+#include "solver/newton/cycle_count.hpp"
 
 #include <gtest/gtest.h>
 

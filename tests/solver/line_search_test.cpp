@@ -1,6 +1,6 @@
 // The line searches alone, along exact Newton directions.
 
-#include "solver/line_search.hpp"
+#include "solver/newton/line_search.hpp"
 
 #include <gtest/gtest.h>
 

@@ -5,7 +5,7 @@
 
 #include "minioc/views.hpp"
 
-#include "solver/monitor.hpp"
+#include "solver/newton/monitor.hpp"
 #include "support/problems.hpp"
 
 namespace minioc::test {

@@ -1,7 +1,7 @@
 #include "multigrid/teams/small_levels.hpp"
 
 #include "kernel/fill.hpp"
-#include "kernel/team_kernel.hpp"
+#include "kernel/traversal/team_kernel.hpp"
 #include "multigrid/direct_steps.hpp"
 #include "multigrid/linear_stages.hpp"
 #include "multigrid/smoothers/relax.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernel/batch.hpp"
+#include "kernel/traversal/batch.hpp"
 
 namespace minioc::detail {
 

@@ -1,0 +1,88 @@
+#include "solver/nesting/accuracy.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "problem/jacobian.hpp"
+
+namespace minioc::detail {
+namespace {
+
+/// Of the state and of the control.
+KOKKOS_INLINE_FUNCTION Pair<double> distances(const ControlLaw& law, const Field<double>& a,
+                                              const Field<double>& b, Node n) {
+  return {magnitude(a(n, 0) - b(n, 0)),
+          magnitude(law.control(n, a(n, 1)) - law.control(n, b(n, 1)))};
+}
+
+struct SquaredChanges {
+  static constexpr const char* label = "miniOC::Accuracy::changes";
+  ControlLaw law;
+  Field<double> now;
+  Field<double> before;
+
+  KOKKOS_INLINE_FUNCTION Terms<double, 1, 2> operator()(Node n) const {
+    const auto [state, control] = distances(law, now, before, n);
+    return {{squared(state), squared(control)}};
+  }
+  void declare(Access& access) const { law.declare(access.reads(now).reads(before).flops(8)); }
+};
+
+/// For the geometric means of the gaps that are not zero. A coarse grid errs far more beside a
+/// short cell than the fine grid does anywhere, and a plain norm would take that for its error.
+struct LogarithmsOfGaps {
+  static constexpr const char* label = "miniOC::Accuracy::gaps";
+  ControlLaw law;
+  Field<double> fine;
+  Field<double> coarse;
+
+  /// A count and a sum for each.
+  KOKKOS_INLINE_FUNCTION Terms<double, 1, 4> operator()(Node n) const {
+    const auto [state, control] = distances(law, fine, coarse, n);
+    return {{state > 0 ? 1.0 : 0.0, state > 0 ? log(state) : 0, control > 0 ? 1.0 : 0.0,
+             control > 0 ? log(control) : 0}};
+  }
+  void declare(Access& access) const { law.declare(access.reads(fine).reads(coarse).flops(8)); }
+};
+
+/// The norm of the change over that of the gap.
+double share_of_gap(double squared_change, double count, double logarithms) {
+  if (squared_change == 0) return 0;
+  return count == 0 ? HUGE_VAL : std::sqrt(squared_change / count) / std::exp(logarithms / count);
+}
+
+}  // namespace
+
+AccuracyGauge::AccuracyGauge(Transfer& transfer, Discretization& fine, Discretization& coarse,
+                             Variant variant)
+    : transfer_(transfer), fine_(fine), coarse_(coarse), variant_(variant) {
+  fine.grid.communicator.agree([&] {
+    noted_ = {"injected solution", coarse.grid, 2};
+    earlier_ = {"injected solution", coarse.grid, 2};
+  });
+  note();
+}
+
+void AccuracyGauge::note() {
+  std::swap(noted_, earlier_);
+  for (int c = 0; c < 2; ++c) transfer_.inject(fine_.solution.slice(c), noted_.slice(c));
+}
+
+double AccuracyGauge::relative_change() {
+  note();
+  const ControlLaw law = coarse_.law(variant_);
+  Pass pass(coarse_.grid, Operation::nest);
+  const auto changes = pass.sum(SquaredChanges{law, noted_, earlier_});
+  const auto [states, of_states, controls, of_controls] =
+      pass.run(LogarithmsOfGaps{law, noted_, coarse_.solution});
+  const auto [state_change, control_change] = changes.values();
+
+  const Ratio& ratio = fine_.grid.plan.ratio;
+  const int errors_in_a_gap = squared(*std::max_element(ratio.begin(), ratio.end())) - 1;
+  double largest = errors_in_a_gap * std::max(share_of_gap(state_change, states, of_states),
+                                              share_of_gap(control_change, controls, of_controls));
+  fine_.grid.communicator.max(&largest, 1);  // for ranks without a coarse node
+  return largest;
+}
+
+}  // namespace minioc::detail

@@ -1,0 +1,112 @@
+#include "solver/nesting/nesting.hpp"
+
+#include "kernel/fill.hpp"
+#include "multigrid/galerkin.hpp"
+#include "solver/bounds/contact.hpp"
+#include "solver/newton/local_model.hpp"
+
+namespace minioc::detail {
+namespace {
+
+using Member = OwnedCoefficient<double> Discretization::*;
+
+/// Averages see what lies between coarse nodes. Bounds may be infinite, so they are copied instead.
+constexpr std::array<Member, 6> averaged{&Discretization::weight,    &Discretization::reaction,
+                                         &Discretization::quadratic, &Discretization::cubic,
+                                         &Discretization::quartic,   &Discretization::exponential};
+constexpr std::array<Member, 5> injected{&Discretization::lower, &Discretization::upper,
+                                         &Discretization::boundary, &Discretization::state_lower,
+                                         &Discretization::state_upper};
+
+void inject(Transfer& transfer, const Coefficient<double>& fine,
+            const Coefficient<double>& coarse) {
+  if (fine.varies()) transfer.inject(fine.field(), coarse.field());
+}
+
+}  // namespace
+
+void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
+  const Discretization& finest = problems[0];
+  finest.grid.context.world.agree([&] {
+    for (int l = 1; l < hierarchy.levels(); ++l) {
+      Discretization& coarse = problems[l];
+      static_cast<Constants&>(coarse) = finest;
+      const auto shape = [&](Member member) {
+        if ((finest.*member).varies()) {
+          (coarse.*member).make_varying("coarse data", coarse.grid);
+          (coarse.*member).vary_like(finest.*member);
+        } else {
+          (coarse.*member).make_constant((finest.*member).constant());
+          (coarse.*member).release_unused_memory();
+        }
+      };
+      std::for_each(averaged.begin(), averaged.end(), shape);
+      std::for_each(injected.begin(), injected.end(), shape);
+      shape(&Discretization::source);
+      shape(&Discretization::target);
+      coarse.diffusion =
+          Diffusion<double>::uniform(coarse.grid.plan.mesh, coarse.mean_kappa / coarse.unit);
+    }
+    for (Discretization& problem : problems) LocalModel::reserve(problem);
+  });
+}
+
+void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bool as_sampled) {
+  for (int l = 0; l < hierarchy.coarsest(); ++l) {
+    Transfer& transfer = hierarchy.transfers[l];
+    const Discretization& fine = problems[l];
+    const Discretization& coarse = problems[l + 1];
+    Pass pass(fine.grid, Operation::nest);
+    const auto add_average = [&](Member member) {
+      if ((fine.*member).varies())
+        transfer.add_restriction(pass, (fine.*member).field(), (coarse.*member).field());
+    };
+    const bool samples_source = as_sampled && !fine.has_wall_terms;
+    const bool weighs_target = fine.target.varies() && fine.weight.varies();
+    if (!samples_source) add_average(&Discretization::source);
+    if (!as_sampled && !weighs_target) add_average(&Discretization::target);
+    std::for_each(averaged.begin(), averaged.end(), add_average);
+    transfer.run_and_gather(pass);
+
+    if (samples_source) inject(transfer, fine.source, coarse.source);
+    if (weighs_target) {
+      transfer.average(fine.target.field(), fine.weight.field(), coarse.target.field(), as_sampled);
+    } else if (as_sampled) {
+      inject(transfer, fine.target, coarse.target);
+    }
+    for (const Member member : injected) inject(transfer, fine.*member, coarse.*member);
+  }
+}
+
+void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretization>& problems,
+                          int level, double factor, bool add) {
+  Transfer& transfer = hierarchy.transfers[level];
+  const Field<double> coarse = problems[level + 1].solution;
+  const Discretization& fine = problems[level];
+  // Linear interpolation leaves a residual as large as the data. Cubic leaves far less, unless the
+  // diffusion jumps: then it leaves far more.
+  constexpr double contrast_of_a_jump = 100;
+  if (!transfer.is_adapted() || fine.greatest_kappa < contrast_of_a_jump * fine.least_kappa) {
+    transfer.add_cubic(pass, coarse, fine.solution, factor, add);
+  } else {
+    if (!add) pass.add(Fill<double>{fine.solution});
+    transfer.add_interpolation<double>(pass, coarse, fine.solution, every_node, factor);
+  }
+}
+
+void interpolate_multiplier(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level) {
+  const Discretization& fine = problems[level];
+  Pass pass(fine.grid, Operation::nest);
+  hierarchy.transfers[level].add_interpolation<double>(
+      pass.add(Fill<double>{fine.contact}), problems[level + 1].contact.slice(multiplier_component),
+      fine.contact.slice(multiplier_component));
+  pass.run();
+}
+
+void clear_solution(Discretization& problem) {
+  Pass pass(problem.grid, Operation::nest);
+  if (problem.has_state_bounds) pass.add(Fill<double>{problem.contact});
+  pass.add(Fill<double>{problem.solution}).run();
+}
+
+}  // namespace minioc::detail

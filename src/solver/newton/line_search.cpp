@@ -1,0 +1,227 @@
+#include "solver/newton/line_search.hpp"
+
+#include <cmath>
+
+namespace minioc::detail {
+namespace {
+
+/// A pass waits for memory, so it tries several lengths in the time of one.
+constexpr int trials = 4;
+using Lengths = Kokkos::Array<double, trials>;
+/// Most steps are full ones, and few of the others are shorter than these.
+constexpr Lengths first_lengths{{1, 0.5, 0.2, 0.05}};
+/// A length is taken once the slope has lost all but this share of its size at 0.
+constexpr double flat_enough = 0.1;
+/// Each later pass reaches down to this share of the bracket, or further.
+constexpr double shortest_share = 1.0 / 16;
+constexpr int most_passes = 20;
+/// Of Phi's mean slope; see AnticipateMask. All of it would hold the nodes back too firmly.
+constexpr double anticipated_share = 0.3;
+
+/// The dual function's slope is (t - 1) c + (Phi(p + t dp) - Phi(p) - D dp / alpha) . dp, where
+/// c = sum of (r_g - w dy)^2 / w over w > 0. All is divided by the square of the rhs's scale.
+template <class Real>
+struct DualSlope {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::LineSearch::slope";
+  ControlLaw law;
+  Field<double> solution;
+  Field<Real> correction;
+  Field<Real> actuation;
+  double to_slope;  ///< from the actuation to D / alpha
+  double adjoint_unit;
+  double scale;
+  Lengths lengths;
+  Volumes<double> volumes;
+
+  /// The part of the slope that Phi gives at each length, and then minus its value at 0.
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Terms<double, W, trials + 1> operator()(Nodes<W> n) const {
+    const auto p = solution(n, 1);
+    const auto u = law.control(n, p);
+    const auto dp = adjoint_unit * convert<double, W>(correction(n, 1));
+    const auto linear = to_slope * convert<double, W>(actuation(n)) * dp;
+    const auto weighted = volumes(n) * dp;
+    Terms<double, W, trials + 1> terms{};
+    MINIOC_UNROLL
+    for (int trial = 0; trial < trials; ++trial) {
+      const auto actual = law.control(n, p + lengths[trial] * scale * dp) - u;
+      terms.term[trial] = (actual * (1 / scale) - linear) * weighted;
+    }
+    terms.term[trials] = linear * weighted;
+    return terms;
+  }
+  void declare(Access& access) const {
+    law.declare(access.reads(solution.slice(1))
+                    .reads(correction.slice(1))
+                    .reads(actuation)
+                    .flops(6 + 9 * trials));
+  }
+};
+
+template <class Real>
+struct DualCurvature {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::LineSearch::curvature";
+  Coefficient<double> weight;
+  Field<Real> rhs;
+  Field<Real> correction;
+  double to_r_g;
+  Volumes<double> volumes;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 1> operator()(Nodes<W> n) const {
+    const auto w = weight(n);
+    const auto gap =
+        to_r_g * convert<double, W>(rhs(n, 1)) - w * convert<double, W>(correction(n, 0));
+    return {{w > 0 ? volumes(n) * gap * gap / w : broadcast<W>(0.0)}};
+  }
+  void declare(Access& access) const {
+    access.reads(weight).reads(rhs.slice(1)).reads(correction.slice(0)).flops(6);
+  }
+};
+
+/// A step is cut short by nodes whose control was held and is about to change. Giving them part of
+/// Phi's mean slope around the new p keeps the next step from running into them again. Any D >= 0
+/// gives a descent direction, and the next full step restores the true one.
+template <class Real>
+struct AnticipateMask {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::LineSearch::anticipate";
+  ControlLaw law;
+  Field<double> solution;
+  Field<Real> correction;
+  Field<Real> actuation;
+  double behind;
+  double ahead;
+  double to_actuation;  ///< from D / alpha
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    const auto p = solution(n, 1);
+    const auto dp = convert<double, W>(correction(n, 1));
+    const auto du = law.control(n, p + ahead * dp) - law.control(n, p - behind * dp);
+    const auto slope = du == 0 ? du : anticipated_share * du / ((ahead + behind) * dp);
+    actuation.set(
+        n, 0, convert<Real, W>(to_actuation * greater(slope, law.mask(n, p) * law.inverse_alpha)));
+  }
+  void declare(Access& access) const {
+    law.declare(
+        access.reads(solution.slice(1)).reads(correction.slice(1)).writes(actuation).flops(16));
+  }
+};
+
+/// Narrows down where an increasing slope crosses zero. It is flat and then steep when alpha is
+/// small, so the trials rise in equal ratios from the secant's root.
+class Bracket {
+ public:
+  explicit Bracket(double at_zero) : low_{0, at_zero} {}
+
+  void add(double length, double slope) {
+    if (length > low_.length && length <= high_.length)
+      (slope < 0 ? low_ : high_) = {length, slope};
+  }
+  /// The longest first.
+  Lengths next_lengths() const {
+    const double secant =
+        low_.length - low_.slope * (high_.length - low_.length) / (high_.slope - low_.slope);
+    // Where the slope is steep and then flat instead, the secant's root is far too long.
+    const double shortest =
+        std::min(secant, low_.length + (high_.length - low_.length) * shortest_share);
+    Lengths lengths{};
+    for (int trial = 0; trial < trials; ++trial) {
+      lengths[trial] = high_.length * std::pow(shortest / high_.length, (trial + 1.0) / trials);
+    }
+    return lengths;
+  }
+  double safe_length() const { return low_.length; }
+
+ private:
+  struct Point {
+    double length, slope;
+  };
+  Point low_;
+  Point high_{1, 0};
+};
+
+template <class Real>
+double dual_length(const OptimalitySystem<Real>& system, const Direction& direction) {
+  const Discretization& problem = system.problem();
+  const Level<Real>& level = system.level();
+  const double adjoint_unit = system.adjoint_unit();
+  DualSlope<Real> slope{system.law(),
+                        problem.solution,
+                        level.correction(),
+                        level.actuation.field(),
+                        problem.unit / adjoint_unit,
+                        adjoint_unit,
+                        direction.scale,
+                        first_lengths,
+                        Volumes<double>(problem.grid.plan.mesh)};
+  Pass pass(problem.grid, Operation::line_search);
+  const auto first_trials = pass.sum(slope);
+  const auto [curvature] =
+      pass.run(DualCurvature<Real>{system.data().weight, level.rhs(), level.correction(),
+                                   adjoint_unit * problem.unit, slope.volumes});
+  auto totals = first_trials.values();
+  const double at_zero = -curvature - totals[trials];
+  const double slack = flat_enough * std::abs(at_zero);
+  if (!(at_zero < 0 && totals[0] > slack)) return 1;
+
+  Bracket bracket(at_zero);
+  for (int count = 0; count < most_passes; ++count) {
+    for (int trial = 0; trial < trials; ++trial) {
+      const double length = slope.lengths[trial];
+      const double value = (length - 1) * curvature + totals[trial];
+      if (!(std::abs(value) > slack)) return length;
+      bracket.add(length, value);
+    }
+    slope.lengths = bracket.next_lengths();
+    totals = pass.run(slope);
+  }
+  return bracket.safe_length();
+}
+
+}  // namespace
+
+template <class Real>
+double dual_search(OptimalitySystem<Real>& system, const Direction& direction, Norms& norms) {
+  const Discretization& problem = system.problem();
+  const Level<Real>& level = system.level();
+  const double adjoint_unit = system.adjoint_unit();
+  const double length = dual_length(system, direction);
+  const double to_dp = adjoint_unit * direction.scale;
+  norms = system.advance(direction, length);
+  if (length > 0 && length < 1) {
+    Pass pass(problem.grid, Operation::line_search);
+    pass.add(AnticipateMask<Real>{
+        system.law(), problem.solution, level.correction(), level.actuation.field(), to_dp * length,
+        to_dp * std::min(2 * length, 1 - length), adjoint_unit / problem.unit});
+    pass.run();
+  }
+  return length;
+}
+
+template <class Real>
+double backtrack(OptimalitySystem<Real>& system, const Direction& direction, Norms& norms) {
+  constexpr double sufficient_decrease = 1e-4;
+  constexpr int most_halvings = 30;
+  const double before = norms.residual();
+  double taken = 0;
+  for (int count = 0; count <= most_halvings; ++count) {
+    const double length = std::ldexp(1.0, -count);
+    norms = system.advance(direction, length - taken);
+    taken = length;
+    const double enough = (1 - sufficient_decrease * length) * before + norms.floor();
+    if (norms.residual() <= enough + (count == 0 ? norms.noise : 0)) return length;
+  }
+  norms = system.advance(direction, -taken);
+  return 0;
+}
+
+template double dual_search(OptimalitySystem<float>&, const Direction&, Norms&);
+template double dual_search(OptimalitySystem<double>&, const Direction&, Norms&);
+template double backtrack(OptimalitySystem<float>&, const Direction&, Norms&);
+template double backtrack(OptimalitySystem<double>&, const Direction&, Norms&);
+
+}  // namespace minioc::detail

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "multigrid/multigrid.hpp"
+#include "problem/discretization.hpp"
+#include "solver/newton/system_data.hpp"
+#include "solver/verdict/norms.hpp"
+
+namespace minioc::detail {
+
+/// A Newton direction, which lies in the level's correction until the next one is solved for.
+struct Direction {
+  double scale;  ///< What the correction is to be multiplied by.
+};
+
+/// The nonlinear optimality system on one level, in double. It hands its residual and its Jacobian
+/// to the cycle, and takes the cycle's correction back.
+///
+/// The cycle's unknowns are y and p / adjoint_unit(), and its equations r_f and r_g /
+/// adjoint_unit(), both over Constants::unit. So its two couplings are alike in size, and nothing
+/// that it sees depends on the problem's units.
+template <class Real>
+class OptimalitySystem {
+ public:
+  OptimalitySystem(Discretization& problem, const ControlLaw& law, const SystemData& data,
+                   Multigrid<Real>& multigrid);
+
+  /// Call when the weight or the reaction has changed, or will have by the stages of `pass`.
+  void add_coefficients(Pass& pass);
+
+  /// Sets the level's rhs and mask from the solution.
+  Norms evaluate();
+  /// The same, as the last stage of a `pass` that may first make the solution.
+  Norms evaluate(Pass& pass);
+
+  /// Calls `solve()`, which must make the level's correction from its rhs.
+  template <class Solve>
+  Direction find_direction(const Solve& solve) const {
+    solve();
+    return {rhs_scale_};
+  }
+  /// Moves the solution by `length` times `direction` and evaluates, in one pass.
+  Norms advance(const Direction& direction, double length);
+  /// So many cycles and a full step, which joins their last pass. Unless it is to
+  /// `keep_direction`, the residual takes the correction's place, so that none is left to take
+  /// back.
+  std::pair<Norms, std::optional<Direction>> cycle_and_advance(int cycles, bool keep_direction);
+
+  /// The level's rhs is the residual over this, so that it suits single precision.
+  double rhs_scale() const { return rhs_scale_; }
+  double adjoint_unit() const { return adjoint_unit_; }
+  /// From one of Norms::state to the same in the problem's own units.
+  double state_unit() const { return problem_.unit; }
+  bool is_linear() const { return law_.is_linear(); }
+  const SystemData& data() const { return data_; }
+  Discretization& problem() const { return problem_; }
+  const ControlLaw& law() const { return law_; }
+  Level<Real>& level() const { return level_; }
+
+ private:
+  using Squares = std::array<double, 9>;
+
+  Norms advance(double factor, Pass& pass, bool keep_correction);
+  Squares run_residual(Pass& pass, const Field<Real>& rhs);
+  Norms norms_from(const Squares& squares);
+
+  Discretization& problem_;
+  ControlLaw law_;
+  SystemData data_;
+  Multigrid<Real>& multigrid_;
+  Level<Real>& level_;
+  double adjoint_unit_;
+  Real free_actuation_;  ///< Where the mask is 1.
+  double rhs_scale_;
+  double next_scale_;
+};
+
+}  // namespace minioc::detail
