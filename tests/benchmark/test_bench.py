@@ -82,6 +82,15 @@ def test_a_wrong_answer_is_not_valid(bench, change, check):
     assert not report["valid"] and check in failed_checks(report)
 
 
+@pytest.mark.parametrize("folder, failing", [(INPUTS, [33, 34]), (VERSION_1, [33, 34, 43, 44])])
+@pytest.mark.parametrize("cells", [32, 33, 34, 35, 42, 43, 44, 45])
+def test_the_small_sizes_that_the_docs_name_fail_the_order_alone(bench, folder, failing, cells):
+    fails = cells in failing
+    report = bench(f"grid.cells={[cells] * 2}", "bench.seconds=0", status=int(fails),
+                   path=folder / "bench2d.yaml")
+    assert failed_checks(report) == ["order"] * fails
+
+
 @pytest.mark.parametrize("dimension, cells", [(2, 76), (2, 256), (3, 38)])
 def test_the_cycles_are_the_same_at_every_size_and_the_operators_count(bench, dimension, cells):
     report = bench(f"grid.cells={[cells] * dimension}", dimension=dimension)
