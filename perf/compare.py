@@ -30,8 +30,10 @@ def parse_arguments() -> argparse.Namespace:
                         help="runs of hypre, the sparse LU and Ipopt (default 1)")
     parser.add_argument("--cores", type=int, default=2, help="threads or ranks (default 2)")
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", metavar="FOLDER")
-    parser.add_argument("--page", type=Path, metavar="FILE",
-                        help="also put the tables and the picture into this Markdown page")
+    parser.add_argument("--page", type=Path, metavar="FILE", action="append", default=[],
+                        help="also put the picture into this Markdown page, and the tables into "
+                             "its blocks comparison-ratios and comparison-runs, or all into "
+                             "comparison; may be repeated")
     parser.add_argument("--minioc", type=Path, help="measure this program instead of building one")
     parser.add_argument("--no-build", action="store_true", help="use what is built already")
     arguments = parser.parse_args()
@@ -39,7 +41,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error("--size must be a positive multiple of 128")
     if min(arguments.repeats, arguments.slow_repeats, arguments.cores) < 1:
         parser.error("--repeats, --slow-repeats and --cores must be at least 1")
-    if arguments.page and (arguments.only or not arguments.page.is_file()):
+    if any(arguments.only or not page.is_file() for page in arguments.page):
         parser.error("--page needs a file that exists, and every row")
     return arguments
 

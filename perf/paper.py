@@ -21,6 +21,7 @@ PARTS: dict[str, Callable[[Study], None]] = {
     "damping": damping.reproduce,
     "controls": newton.draw_controls,
     "newton": newton.reproduce,
+    "cycles": speed.count_cycles,
     "speed": speed.compare_with_jacobi,
     "ranking": speed.rank_smoothers,
 }

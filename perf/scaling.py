@@ -16,9 +16,10 @@ import signal
 import sys
 from pathlib import Path
 
+from common.plot import save_figure
 from common.program import ROOT, RunError, find_minioc
 from common.table import publish
-from harness import model, pictures, results, runs
+from harness import levels, model, pictures, results, runs
 from harness.study import Study, StudyError, read_study
 
 
@@ -51,7 +52,7 @@ def collect(study: Study, output: Path, arguments: argparse.Namespace) -> bool:
     points = results.points_of(records)
     complete = all(record.outcome == "valid" for record in records)
     results.write_csv(records, points, output / "results.csv")
-    for stale in "scaling.png", "model.png", "model.md":
+    for stale in "scaling.png", "levels.png", "model.png", "model-levels.png", "model.md":
         (output / stale).unlink(missing_ok=True)
 
     def deliver(kind: str, text: str) -> None:
@@ -60,13 +61,18 @@ def collect(study: Study, output: Path, arguments: argparse.Namespace) -> bool:
         if arguments.page and complete:
             publish(arguments.page, f"{kind}-{study.name}", text, output / f"{kind}.png")
 
+    measured = results.summary(records, points)
     if points:
-        pictures.draw_study(study, points, output / "scaling.png")
-    deliver("scaling", results.summary(records, points))
+        save_figure(pictures.measured(study, measured), output / "scaling.png")
+        save_figure(levels.measured(points), output / "levels.png")
+    deliver("scaling", measured)
     if points and study.network:
         fitted = model.Model(study, study.network, find_program(study, arguments), points[0])
-        pictures.draw_model(fitted, points, output / "model.png")
-        deliver("model", model.summary(fitted, points))
+        modelled = model.summary(fitted, points)
+        save_figure(pictures.modelled(study, modelled, measured), output / "model.png")
+        save_figure(levels.modelled(fitted.predict(max(study.model_ranks))),
+                    output / "model-levels.png")
+        deliver("model", modelled)
     print(f"The reports, results.csv and the pictures are in {output}\n")
     return complete
 

@@ -1,4 +1,4 @@
-"""Markdown tables, aligned so that they also read well in a terminal."""
+"""Writes Markdown tables, aligned so that they also read well in a terminal, and reads them."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ import re
 import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+
+Row = dict[str, str]
 
 
 def _cell(value: object) -> str:
@@ -22,14 +24,44 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
     return "\n".join("| " + " | ".join(map(str.ljust, line, widths)) + " |" for line in lines)
 
 
+def read_table(text: str, first_column: str) -> list[Row]:
+    """The rows, by column, of the table in `text` whose header begins with `first_column`."""
+    for table in re.findall(r"(?:^\|.*\n?)+", text, re.MULTILINE):
+        lines = [[cell.strip() for cell in re.split(r"(?<!\\)\|", line)[1:-1]]
+                 for line in table.splitlines()]
+        if lines[0][:1] == [first_column]:
+            if any(len(line) != len(lines[0]) for line in lines):
+                raise ValueError(f"the rows of the table '{first_column}' differ in length")
+            return [dict(zip(lines[0], line)) for line in lines[2:]]
+    raise ValueError(f"there is no table whose first column is '{first_column}'")
+
+
+def number(row: Row, column: str) -> float:
+    """Reads 4,028 as 4028, and 61% as 61."""
+    if column not in row:
+        raise ValueError(f"the table has no column '{column}'")
+    try:
+        return float(row[column].replace(",", "").removesuffix("%"))
+    except ValueError:
+        raise ValueError(f"column '{column}' holds '{row[column]}', which is no number") from None
+
+
+def _split_at_block(page: Path, name: str) -> list[str]:
+    """What stands before, between and after <!-- begin NAME --> and <!-- end NAME -->."""
+    begin, end = (re.escape(f"<!-- {word} {name} -->") for word in ("begin", "end"))
+    parts = re.split(f"(?<={begin})(.*?)(?={end})", page.read_text("utf-8"), flags=re.DOTALL)
+    if len(parts) != 3:
+        raise ValueError(f"{page} must hold one block named {name}, not {len(parts) // 2}")
+    return parts
+
+
+def read_block(page: Path, name: str) -> str:
+    return _split_at_block(page, name)[1].strip()
+
+
 def replace_block(page: Path, name: str, text: str) -> None:
-    """Puts `text` between the lines <!-- begin NAME --> and <!-- end NAME --> of a page."""
-    begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-    block = re.compile(re.escape(begin) + ".*?" + re.escape(end), re.DOTALL)
-    content, count = block.subn(lambda _: f"{begin}\n{text}\n{end}", page.read_text("utf-8"))
-    if count != 1:
-        raise ValueError(f"{page} must hold one block named {name}, not {count}")
-    page.write_text(content, "utf-8")
+    before, _, after = _split_at_block(page, name)
+    page.write_text(f"{before}\n{text}\n{after}", "utf-8")
 
 
 def publish(page: Path, name: str, text: str, picture: Path | None = None) -> None:

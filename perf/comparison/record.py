@@ -43,22 +43,24 @@ def time_table(measured: Measurements) -> str:
                            "iterations", "setting"], rows)
 
 
-def as_markdown(figures: list[Figure], checks: list[Check], measured: Measurements,
-                provenance: Report) -> str:
+def runs_text(checks: list[Check], measured: Measurements, provenance: Report) -> str:
+    """The machine, the times and the checks. roofline.py draws its picture from this."""
     machine, build = provenance["machine"], provenance["build"]
     heading = (f"{machine.get('processor', 'This machine')}, {machine['threads']} cores, "
                f"{build['compiler']}, commit {build['commit']}.")
     if "limits" in measured.samples:
         triad = measured.summary("limits", "bytes_per_second")
-        heading += f" The triad ran at {triad.median / 1e9:.1f} GB/s (spread {triad.spread:.0%})."
-    parts = [heading, figure_table(figures, measured), time_table(measured)]
+        peak = measured.median("limits", "flops_per_second")
+        heading += (f" The triad ran at {triad.median / 1e9:.1f} GB/s (spread {triad.spread:.0%}),"
+                    f" and arithmetic in double at {short(peak / 1e9)} Gflop/s.")
+    parts = [heading, time_table(measured)]
     if checks:
         parts.append(markdown_table(["check", "found", "limit", ""], [
             [check.title, check.value, float(check.limit), "passed" if check.passed else "FAILED"]
             for check in checks]))
     parts += [f"FAILED, so its rows are missing: {name}, {measured.jobs[name].title}: {message}"
               for name, message in measured.failures.items()]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(parts)
 
 
 def as_data(figures: list[Figure], checks: list[Check], measured: Measurements,

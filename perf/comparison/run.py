@@ -9,6 +9,7 @@ from pathlib import Path
 
 import yaml
 
+from common.plot import save_figure
 from common.program import RunError, find_minioc
 from common.table import publish
 from comparison import record, roofline
@@ -66,17 +67,22 @@ def compare(arguments: argparse.Namespace) -> int:
 
     figures = [figure for figure in figures if figure.needs.isdisjoint(measured.failures)]
     agreement = checks(measured)
-    page = record.as_markdown(figures, agreement, measured, jobs.provenance)
+    ratios = record.figure_table(figures, measured)
+    runs = record.runs_text(agreement, measured, jobs.provenance)
+    whole = f"{ratios}\n\n{runs}"
     data = record.as_data(figures, agreement, measured, jobs.provenance)
-    (folder / "compare.md").write_text(page, "utf-8")
+    (folder / "compare.md").write_text(whole + "\n", "utf-8")
     (folder / "compare.yaml").write_text(yaml.safe_dump(data, sort_keys=False, allow_unicode=True),
                                          "utf-8")
-    if not roofline.draw(measured, folder / "roofline.png"):
-        (folder / "roofline.png").unlink(missing_ok=True)
-    print(page)
+    (folder / "roofline.png").unlink(missing_ok=True)
+    if picture := roofline.picture(runs):
+        save_figure(picture, folder / "roofline.png")
+    print(whole)
     print(f"wrote {folder}", file=sys.stderr)
     if measured.failures:
         return 3
-    if arguments.page:
-        publish(arguments.page, "comparison", page.strip(), folder / "roofline.png")
+    for page in arguments.page:
+        publish(page, "comparison", whole, folder / "roofline.png")
+        publish(page, "comparison-ratios", ratios)
+        publish(page, "comparison-runs", runs)
     return 0 if all(check.passed for check in agreement) else 1

@@ -1,15 +1,52 @@
-"""Draws a study, and what the model predicts from it."""
+"""Draws a study and its model from their tables, so that recorded ones can be drawn again."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 from common import plot
-from harness.model import Model
-from harness.results import Point, gain
-from harness.study import Study
+from common.table import Row, number, read_table
+from harness.study import Case, Study
+
+LAYOUT = "ranks × threads"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A row of the table of what was measured."""
+
+    ranks: int
+    threads: int
+    oversubscribed: bool
+    row: Row
+
+    @property
+    def cores(self) -> int:
+        return self.ranks * self.threads
+
+    @property
+    def efficiency(self) -> float:
+        return number(self.row, "efficiency")
+
+    @property
+    def whisker(self) -> float:
+        """The table holds the width of the range and not its ends, so each side gets half."""
+        return self.efficiency * number(self.row, "spread") / 100 / 2
+
+
+def _layouts(table: str) -> list[Layout]:
+    layouts = []
+    for row in read_table(table, LAYOUT):
+        ranks, _, threads, *note = row[LAYOUT].split()
+        layouts.append(Layout(int(ranks), int(threads), bool(note), row))
+    return layouts
+
+
+def _show_a_trend(layouts: list[Layout]) -> bool:
+    """A line through two counts of cores shows only their noise."""
+    return len({layout.cores for layout in layouts if not layout.oversubscribed}) > 2
 
 
 def _count_axis(axes: Any, counts: Iterable[int], label: str) -> None:
@@ -22,30 +59,36 @@ def _count_axis(axes: Any, counts: Iterable[int], label: str) -> None:
     axes.set_xlabel(label)
 
 
-def _series(points: list[Point]) -> dict[str, list[Point]]:
+def _title(study: Study) -> str:
+    cells = " × ".join([str(study.cells)] * study.dimension)
+    return f"{study.kind.capitalize()} scaling, {cells} cells{' a core' * (study.kind == 'weak')}"
+
+
+def _series(layouts: list[Layout]) -> dict[str, list[Layout]]:
     """A line over threads on one rank, and one over ranks for each thread count."""
-    lines = {"threads on one rank": [point for point in points if point.ranks == 1]}
-    for threads in sorted({point.threads for point in points if point.ranks > 1}):
-        name = f"ranks of {threads} thread{'s' * (threads > 1)}"
-        lines[name] = [point for point in points if point.threads == threads]
-    alone = lines["threads on one rank"]
-    if len(lines) > 1 and len(alone) <= 1 and all(
-            any(point in line for line in list(lines.values())[1:]) for point in alone):
-        del lines["threads on one rank"]
+    lines = {f"ranks of {threads} thread{'s' * (threads > 1)}":
+             [layout for layout in layouts if layout.threads == threads]
+             for threads in sorted({layout.threads for layout in layouts if layout.ranks > 1})}
+    alone = [layout for layout in layouts if layout.ranks == 1]
+    if len(alone) > 1 or any(all(layout not in line for line in lines.values())
+                             for layout in alone):
+        return {"threads on one rank": alone} | lines
     return lines
 
 
-def _against_cores(axes: Any, points: list[Point], title: str, value: Callable[[Point], float],
+def _against_cores(axes: Any, layouts: list[Layout], title: str, column: str,
                    ideal: Callable[[int], float]) -> None:
-    cores = sorted({point.cores for point in points})
+    def draw(line: list[Layout], **style: Any) -> None:
+        axes.plot([each.cores for each in line], [number(each.row, column) for each in line],
+                  **style)
+
+    cores = sorted({layout.cores for layout in layouts})
     axes.plot(cores, [ideal(count) for count in cores], label="ideal", **plot.REFERENCE)
-    for number, (name, line) in enumerate(_series(points).items()):
-        axes.plot([point.cores for point in line], [value(point) for point in line], label=name,
-                  marker=plot.MARKERS[number % len(plot.MARKERS)])
-    if crowded := [point for point in points if point.oversubscribed]:
-        axes.plot([point.cores for point in crowded], [value(point) for point in crowded], "kx",
-                  markersize=11, label="oversubscribed")
-    _count_axis(axes, cores, "ranks × threads")
+    for index, (name, line) in enumerate(_series(layouts).items()):
+        draw(line, label=name, marker=plot.MARKERS[index % len(plot.MARKERS)])
+    if crowded := [layout for layout in layouts if layout.oversubscribed]:
+        draw(crowded, label="oversubscribed", color="k", linestyle="", marker="x", markersize=11)
+    _count_axis(axes, cores, LAYOUT)
     axes.set_title(title)
     if cores[-1] >= 16 * cores[0] and ideal(cores[0]) != ideal(cores[-1]):
         axes.set_yscale("log")
@@ -53,102 +96,66 @@ def _against_cores(axes: Any, points: list[Point], title: str, value: Callable[[
         axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
 
 
-def _layout_style(number: int, point: Point) -> dict[str, Any]:
-    return {"label": point.label, "color": plot.COLORS[number % len(plot.COLORS)],
-            "marker": plot.MARKERS[number // len(plot.COLORS) % len(plot.MARKERS)],
-            "linestyle": ":" if point.oversubscribed else "-"}
+def _curves(study: Study, layouts: list[Layout]) -> Any:
+    figure, (seconds, speedup, efficiency) = plot.new_figure(columns=3)
+    base, base_seconds = layouts[0].cores, number(layouts[0].row, "s a solve")
+    _against_cores(seconds, layouts, "Seconds a solve", "s a solve",
+                   lambda cores: base_seconds * (1 if study.kind == "weak" else base / cores))
+    _against_cores(speedup, layouts, "Speed-up", "speed-up", lambda cores: cores / base)
+    _against_cores(efficiency, layouts, "Efficiency, %", "efficiency", lambda cores: 100)
+    seconds.legend()
+    return figure
 
 
-def _throughput(axes: Any, points: list[Point]) -> None:
-    for number, point in enumerate(points):
-        sizes = point.report["sizes"]
-        axes.plot([size["unknowns"] / 1e6 for size in sizes],
-                  [size["unknowns_per_second"] / 1e6 for size in sizes],
-                  **_layout_style(number, point))
-    axes.set(title="Throughput at 4h, 2h and h", xlabel="million unknowns",
-             ylabel="million unknowns a second")
-    axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
-    axes.set_xscale("log", base=4)
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.legend(title="ranks × threads", ncol=1 + len(points) // 4)
+def _bars(layouts: list[Layout]) -> Any:
+    figure, (axes,) = plot.new_figure(width=6.4, height=1 + 0.4 * len(layouts))
+    axes.barh([layout.row[LAYOUT].replace(" (", "\n(") for layout in layouts],
+              [layout.efficiency for layout in layouts], height=0.7,
+              xerr=[layout.whisker for layout in layouts], capsize=3,
+              color=["0.6" if each.oversubscribed else plot.COLORS[0] for each in layouts])
+    for place, layout in enumerate(layouts):
+        axes.text(1.01, place, layout.row["efficiency"], verticalalignment="center",
+                  transform=axes.get_yaxis_transform())
+    axes.axvline(100, **plot.REFERENCE)
+    axes.set(xlabel="efficiency, %; a whisker is as wide as the spread", ylabel=LAYOUT)
+    axes.invert_yaxis()
+    axes.grid(axis="y", visible=False)
+    return figure
 
 
-def _by_level(axes: Any, points: list[Point], part: str) -> None:
-    for number, point in enumerate(points):
-        if part == "communication" and point.ranks == 1:
-            continue
-        levels = [level for level in point.report["sizes"][0]["levels"] if level[part]["most"] > 0]
-        axes.plot([level["level"] for level in levels],
-                  [1e3 * level[part]["most"] for level in levels], **_layout_style(number, point))
-    axes.set(title=f"{part.capitalize()} by level", xlabel="level (0 is the finest)",
-             ylabel="ms a solve, slowest rank")
-    if axes.lines:
-        axes.set_yscale("log")
-        axes.locator_params(axis="x", integer=True)
-    else:
-        axes.text(0.5, 0.5, "none on one rank", ha="center", transform=axes.transAxes)
-
-
-def _title(study: Study) -> str:
-    cells = " × ".join([str(study.cells)] * study.dimension)
-    return f"{study.kind.capitalize()} scaling, {cells} cells{' a core' * (study.kind == 'weak')}"
-
-
-def draw_study(study: Study, points: list[Point], path: Path) -> None:
-    base = points[0]
-    figure, axes = plot.new_figure(columns=3, rows=2)
+def measured(study: Study, table: str) -> Any:
+    layouts = _layouts(table)
+    figure = _curves(study, layouts) if _show_a_trend(layouts) else _bars(layouts)
     figure.suptitle(_title(study))
-    weak = study.kind == "weak"
-
-    def gains(point: Point) -> tuple[float, float]:
-        return gain(point.throughput.median, point.cores, base)
-
-    _against_cores(axes[0], points, "Seconds a solve", lambda point: point.seconds,
-                   lambda cores: base.seconds * (1 if weak else base.cores / cores))
-    _against_cores(axes[1], points, "Speed-up", lambda point: gains(point)[0],
-                   lambda cores: cores / base.cores)
-    _against_cores(axes[2], points, "Efficiency, %", lambda point: 100 * gains(point)[1],
-                   lambda cores: 100)
-    axes[0].legend()
-    _throughput(axes[3], points)
-    _by_level(axes[4], points, "computation")
-    _by_level(axes[5], points, "communication")
-    plot.save_figure(figure, path)
+    return figure
 
 
-def draw_model(model: Model, points: list[Point], path: Path) -> None:
-    figure, (efficiency, shares, by_level) = plot.new_figure(columns=3, height=3.7)
-    figure.suptitle(f"A model, not a measurement. {_title(model.study)}")
-    counts = sorted(model.study.model_ranks)
+def modelled(study: Study, table: str, measured_table: str) -> Any:
+    """Every line has a colour of its own. Real runs appear only if they show a trend."""
+    figure, (efficiency, shares) = plot.new_figure(columns=2)
+    figure.suptitle(f"A model, not a measurement. {_title(study)}")
+    rows = sorted(read_table(table, "ranks"), key=lambda row: number(row, "ranks"))
+    counts = [int(number(row, "ranks")) for row in rows]
+    cycle = study.settings(Case(1, 1)).get("solver.cycle", "F")
+    lines = [(efficiency, "efficiency", f"{cycle}-cycles"),
+             (efficiency, "efficiency of W", "W-cycles"),
+             *((shares, part, part) for part in ("latency", "bandwidth", "gathered levels"))]
+    for (axes, column, label), color, marker in zip(lines, plot.COLORS, plot.MARKERS):
+        if (column, cycle) != ("efficiency", "W"):  # That would be the next line twice.
+            axes.plot(counts, [number(row, column) for row in rows], color=color, marker=marker,
+                      label=label)
 
-    for cycle in dict.fromkeys([model.cycle, "W"]):
-        base = model.predict(model.base.ranks, cycle)
-        efficiency.plot(counts, [100 * model.predict(n, cycle).efficiency(base) for n in counts],
-                        label=f"model, {cycle}-cycles")
-    real = [p for p in points if p.threads == model.base.threads and not p.oversubscribed]
-    efficiency.plot([point.ranks for point in real],
-                    [100 * gain(p.throughput.median, p.cores, model.base)[1] for p in real],
-                    "ko", label="measured")
-    efficiency.axhline(100, label="ideal", **plot.REFERENCE)
-    efficiency.set(title="Efficiency, %", ylim=(0, 1.05 * efficiency.get_ylim()[1]))
-    efficiency.legend()
-
-    predictions = [model.predict(ranks) for ranks in counts]
-    last = predictions[-1]
-    parts = ["computation", "latency", "bandwidth"]
-    shares.stackplot(counts, [[100 * p.share(part) for p in predictions] for part in parts])
-    shares.set(title="Share of the time, %", ylim=(0, 100))
+    layouts = _layouts(measured_table)
+    real = [layout for layout in layouts
+            if layout.threads == layouts[0].threads and not layout.oversubscribed]
+    if _show_a_trend(real):
+        efficiency.errorbar([layout.ranks for layout in real],
+                            [layout.efficiency for layout in real],
+                            [layout.whisker for layout in real], fmt="ko", label="measured")
+    efficiency.set_title("Efficiency, %")
+    shares.set_title(f"Share of the time with {cycle}-cycles, %")
     for axes in efficiency, shares:
         _count_axis(axes, counts, "ranks")
-
-    below = [0.0] * len(last.levels)
-    for part in parts:
-        heights = [1e3 * getattr(level, part) for level in last.levels]
-        by_level.bar(range(len(heights)), heights, bottom=below, label=part)
-        below = [a + b for a, b in zip(below, heights)]
-    by_level.set_xticks(range(len(below)), [f"{level.ranks:,}" for level in last.levels],
-                        rotation=90)
-    by_level.set(title=f"Time by level on {last.ranks:,} ranks", ylabel="ms a solve",
-                 xlabel="ranks of each level, finest first", ylim=(0, 1.3 * max(below)))
-    by_level.legend()
-    plot.save_figure(figure, path)
+        axes.set_ylim(bottom=0)
+        axes.legend()
+    return figure

@@ -1,26 +1,22 @@
-"""The timed parts: IBSR against CJR, and every smoother by its time to solution."""
+"""IBSR against CJR in cycles and in time, and every smoother by its time to solution."""
 
 from __future__ import annotations
 
 import textwrap
 from typing import Any
 
-from common.plot import MARKERS, new_figure
+from common.plot import COLORS, MARKERS, new_figure
 from common.stats import summarize
+from common.table import markdown_table, number, read_table
 from reproduction.study import RATIOS, SMOOTHERS, TUNED, Settings, Study, paper_method, power
 
 ALPHAS = (1e-6, 1e-12)
+RIVALS = ("CJR", "IBSR")
 
 
 def cycles_and_seconds(study: Study, settings: Settings) -> tuple[int, float]:
     rates = [study.rate(settings)["rate"] for _ in range(study.repeats)]
     return rates[0]["cycles"], summarize(r["cycles"] * r["seconds_per_cycle"] for r in rates).median
-
-
-def label_grids(axes: Any, grids: list[int], title: str, quantity: str) -> None:
-    axes.set(xscale="log", xlabel="N", ylabel=quantity, title=title)
-    axes.set_xticks(grids, [str(cells) for cells in grids])
-    axes.set_xticks([], minor=True)
 
 
 def span(values: list[float]) -> str:
@@ -38,33 +34,55 @@ def verdict(gains: dict[int, list[float]]) -> str:
                          f"{reached} of these {len(every)} cases.", 100)
 
 
-def compare_with_jacobi(study: Study) -> None:
-    figure, panels = new_figure(columns=2, rows=len(RATIOS), height=2.9)
-    rows = []
-    gains: dict[int, list[float]] = {q: [] for q in RATIOS}
-    for q, cycle_axes, time_axes in zip(RATIOS, panels[::2], panels[1::2]):
+def count_cycles(study: Study) -> None:
+    figure, panels = new_figure(columns=len(RATIOS), width=3.4, height=3.2)
+    for q, axes in zip(RATIOS, panels):
         grids = study.grids(q)
         for alpha, line in zip(ALPHAS, ("-", ":")):
-            largest = {}
-            for index, smoother in enumerate(("CJR", "IBSR")):
-                results = [cycles_and_seconds(study, paper_method(smoother, q, cells, alpha))
-                           for cells in grids]
-                for axes, values in zip((cycle_axes, time_axes), zip(*results)):
-                    axes.plot(grids, values, line, color=f"C{index}", marker=MARKERS[index],
-                              label=f"{smoother}, α = {power(alpha)}")
-                largest[smoother] = results[-1]
-            (cjr_cycles, cjr), (ibsr_cycles, ibsr) = largest["CJR"], largest["IBSR"]
+            for smoother, color, marker in zip(RIVALS, COLORS, MARKERS):
+                cycles = [study.rate(paper_method(smoother, q, cells, alpha))["rate.cycles"]
+                          for cells in grids]
+                axes.plot(grids, cycles, line, color=color, marker=marker,
+                          label=f"{smoother}, α = {power(alpha)}")
+        axes.set(xscale="log", xlabel="N", title=f"q = {q}", ylim=(0, None))
+        axes.set_xticks(grids, [str(cells) for cells in grids])
+        axes.set_xticks([], minor=True)
+    panels[0].set_ylabel("W(1,0) cycles")
+    panels[-1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    study.figure("cycles", figure)
+
+
+def picture(table: str) -> Any:
+    """The times of the table `speed`, on a linear axis from zero so that their ratios show."""
+    rows = read_table(table, "q")
+    figure, (axes,) = new_figure(width=7.6, height=3.2)
+    for smoother, color, shift in zip(RIVALS, COLORS, (-0.2, 0.2)):
+        axes.bar([place + shift for place in range(len(rows))],
+                 [number(row, f"{smoother} ms") for row in rows], 0.4, color=color, label=smoother)
+    axes.set_xticks(range(len(rows)),
+                    [f"q = {row['q']}\nN = {row['N']}\nα = {row['α']}" for row in rows])
+    axes.set_ylabel("ms to a drop of 1e-10")
+    axes.grid(axis="x", visible=False)
+    axes.legend()
+    return figure
+
+
+def compare_with_jacobi(study: Study) -> None:
+    rows = []
+    gains: dict[int, list[float]] = {q: [] for q in RATIOS}
+    for q in RATIOS:
+        cells = study.grids(q)[-1]
+        for alpha in ALPHAS:
+            (cjr_cycles, cjr), (ibsr_cycles, ibsr) = (
+                cycles_and_seconds(study, paper_method(smoother, q, cells, alpha))
+                for smoother in RIVALS)
             gains[q].append(cjr / ibsr)
-            rows.append([q, grids[-1], power(alpha), cjr_cycles, ibsr_cycles, 1e3 * cjr, 1e3 * ibsr,
+            rows.append([q, cells, power(alpha), cjr_cycles, ibsr_cycles, 1e3 * cjr, 1e3 * ibsr,
                          f"{cjr / ibsr:.2f}"])
-        label_grids(cycle_axes, grids, f"q = {q}", "W(1,0) cycles")
-        label_grids(time_axes, grids, f"q = {q}", "seconds")
-        cycle_axes.set_ylim(bottom=0)
-        time_axes.set_yscale("log")
-    panels[1].legend(loc="lower right")
-    study.figure("speed", figure)
-    study.table("speed", ["q", "N", "α", "CJR cycles", "IBSR cycles", "CJR ms", "IBSR ms",
-                          "CJR / IBSR"], rows)
+    table = markdown_table(["q", "N", "α", "CJR cycles", "IBSR cycles", "CJR ms", "IBSR ms",
+                            "CJR / IBSR"], rows)
+    study.figure("speed", picture(table))
+    study.text("speed", table)
     study.text("verdict", verdict(gains))
 
 

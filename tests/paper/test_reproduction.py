@@ -40,10 +40,10 @@ def test_an_entry_that_is_off_fails_the_command(tmp_path):
 
 
 def test_the_figures_are_drawn(tmp_path):
-    done = reproduce(tmp_path, "damping", "controls", "newton", "speed", "ranking",
+    done = reproduce(tmp_path, "damping", "controls", "newton", "cycles", "speed", "ranking",
                      "--max-cells", "81", "--repeats", "1")
     assert done.returncode == 0, done.stderr
-    for name in ("control-law", "fixed-damping", "speed", "controls", "newton"):
+    for name in ("control-law", "fixed-damping", "cycles", "speed", "controls", "newton"):
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
     assert "Chebyshev" in (tmp_path / "ranking.md").read_text("utf-8")
 

@@ -7,11 +7,12 @@ import pytest
 import yaml
 
 from common.program import ROOT, find_minioc
+from common.table import read_block
 from comparison import jobs, peers
 from comparison.checks import AGREEMENTS
 from comparison.figures import FIGURES
 from comparison.problems import Example1
-from comparison.roofline import PANELS
+from comparison.roofline import LIMITS, PANELS
 from comparison.run import compare
 
 # The stand-ins answer at once, with these figures.
@@ -43,7 +44,7 @@ def with_stand_ins(tmp_path, monkeypatch):
         (tmp_path / name).write_text(f"#!{sys.executable}\nimport sys\n{code}\n")
         (tmp_path / name).chmod(0o755)
 
-    def run(*rows, fftw=FFTW, page=None, size=128, repeats=1, slow_repeats=1):
+    def run(*rows, fftw=FFTW, pages=(), size=128, repeats=1, slow_repeats=1):
         program("minioc", f"open(sys.argv[-1], 'w').write({yaml.safe_dump(REPORT)!r})")
         program("limits", "print('bytes_per_second: 4e9\\nflops_per_second: 1e10')")
         program("fftw_solve", f"print({yaml.safe_dump(fftw)!r})" if fftw else "sys.exit('no plan')")
@@ -52,7 +53,7 @@ def with_stand_ins(tmp_path, monkeypatch):
         monkeypatch.setattr(peers, "PEERS", tmp_path)
         status = compare(argparse.Namespace(
             list=False, only=rows, size=size, repeats=repeats, slow_repeats=slow_repeats, cores=2,
-            output=tmp_path, page=page, minioc=tmp_path / "minioc"))
+            output=tmp_path, page=pages, minioc=tmp_path / "minioc"))
         return status, (tmp_path / "compare.md").read_text()
     return run
 
@@ -61,7 +62,10 @@ def test_figures_follow_from_the_samples(with_stand_ins, tmp_path):
     page = tmp_path / "page.md"
     page.write_text("![](images/comparison.png)\n\n<!-- begin comparison -->\n"
                     "<!-- end comparison -->\n")
-    status, written = with_stand_ins("cycle", "cycle3d", "fftw", page=page)
+    parts = {name: tmp_path / f"{name}.md" for name in ("comparison-ratios", "comparison-runs")}
+    for name, path in parts.items():
+        path.write_text(f"<!-- begin {name} -->\n<!-- end {name} -->\n")
+    status, written = with_stand_ins("cycle", "cycle3d", "fftw", pages=[page, *parts.values()])
     assert status == 0
     rows = tables(written)["work"]
     assert list(rows[0]) == ["work", "measured", "range"]
@@ -69,6 +73,9 @@ def test_figures_follow_from_the_samples(with_stand_ins, tmp_path):
     assert [row["measured"] for row in rows] == ["44.4%", "1.75%", "4 times"]
     assert [row[""] for row in tables(written)["check"]] == ["passed"] * 3
     assert written in page.read_text()
+    ratios, runs = (read_block(path, name) for name, path in parts.items())
+    assert (list(tables(ratios)), list(tables(runs))) == (["work"], ["job", "check"])
+    assert LIMITS.search(runs).groups() == ("4.0", "10")
     assert (tmp_path / "images/comparison.png").read_bytes().startswith(b"\x89PNG")
 
     manual = (ROOT / "docs/performance.md").read_text()

@@ -56,7 +56,8 @@ def test_a_weak_study_end_to_end(study, tmp_path):
     assert list(map(float, study.column("efficiency"))) == pytest.approx(
         [1, crowded / alone / crowd])
     assert len(list(study.output.glob("runs/*/report.yaml"))) == 2
-    for picture in study.output / "scaling.png", tmp_path / "images" / "model-tiny.png":
+    drawn = [study.output / f"{name}.png" for name in ("scaling", "levels", "model-levels")]
+    for picture in *drawn, tmp_path / "images" / "model-tiny.png":
         assert picture.read_bytes().startswith(b"\x89PNG")
     assert "A model, not a measurement" in output and "256x256" in output
     assert "(oversubscribed)" in page.read_text() and "stale" not in page.read_text()
