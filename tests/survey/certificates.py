@@ -4,7 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from equations import Equations, Real, symmetric_factors
-from problem import Array
+from problem import Array, Field
+from standard import STRICT, Standard
 
 MOST_BACKWARD_ERROR = 100 * float(np.finfo(Real).eps)
 
@@ -49,7 +50,11 @@ def is_minimum(equations: Equations, unknowns: Array) -> bool:
 
 
 def closes_the_gap(
-    equations: Equations, unknowns: Array, control: Array, multiplier: Array
+    equations: Equations,
+    unknowns: Array,
+    control: Array,
+    multiplier: Array,
+    standard: Standard = STRICT,
 ) -> bool:
     """Whether the duality gap leaves no room for a different optimum.
 
@@ -58,21 +63,25 @@ def closes_the_gap(
     """
     state, adjoint = unknowns
     alpha, beta, weight = equations.alpha, equations.beta, equations.weight
-    best = best_control(equations, adjoint)
+    squares = weight * (state - equations.target) ** 2 + alpha * control**2
+    objective = equations.volume @ (squares / 2 + beta * abs(control))
+    # No better control can spend more than the whole objective on one node.
+    most = objective / (beta * equations.volume) if beta > 0 else np.inf
+    best = np.clip(best_control(equations, adjoint), -most, most)
     regret = (control - best) * (alpha * (control + best) / 2 - adjoint)
     regret += beta * (abs(control) - abs(best))
     gap = equations.volume @ (abs(regret) + abs(excess_over_bounds(equations, state, multiplier)))
 
-    squares = weight * (state - equations.target) ** 2 + alpha * control**2
-    objective = equations.volume @ (squares / 2 + beta * abs(control))
-    if alpha > 0:
-        size = alpha / 2 * equations.volume @ control**2
-    else:
-        size = weight[weight > 0].min() / 2 * equations.volume @ state**2
+    least_state, least_control = equations.target_scales() if standard.vanishes else (0, 0)
+    size: Field = np.inf
+    if standard.control and alpha > 0:
+        size = alpha / 2 * equations.volume @ (control**2 + least_control**2)
+    elif standard.state and weight.any():
+        size = weight[weight > 0].min() / 2 * equations.volume @ (state**2 + least_state**2)
     violation = np.max(np.maximum(equations.state_lower - state, state - equations.state_upper))
     return bool(
         gap <= min(MOST_OBJECTIVE_ERROR * objective, MOST_FIELD_ERROR**2 * size)
-        and violation <= MOST_VIOLATION * np.max(abs(state))
+        and violation <= MOST_VIOLATION * max(np.max(abs(state)), least_state)
         and equations.backward_error(unknowns, control, multiplier) <= MOST_BACKWARD_ERROR
     )
 

@@ -8,7 +8,7 @@ equations are ill-conditioned. The state is held less its offset.
 """
 
 from collections.abc import Callable
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -77,7 +77,6 @@ class Equations:
         self.target = sample(problem.target) - self.offset
         self.state_lower = sample(problem.state_lower) - self.offset
         self.state_upper = sample(problem.state_upper) - self.offset
-        self.bounds_the_state = bool(np.isfinite([self.state_lower, self.state_upper]).any())
         coefficients = {name: sample(values) for name, values in problem.reaction.items()}
         self.reaction = Reaction(coefficients, self.offset)
         self.exchange, self.inflow = walls_of(problem, self.offset)[:, self.unknown]
@@ -89,15 +88,37 @@ class Equations:
         self.outflow = self.difference.T.tocsr()
         stiffness = self.outflow @ sparse.diags(self.conductance) @ self.difference
         self.stiffness = (stiffness + sparse.diags(self.exchange)).astype(float).tocsc()
-        self.poisson = symmetric_factors(self.operator(np.zeros_like(self.target)))
+
+    @cached_property
+    def poisson(self) -> Any:
+        return symmetric_factors(self.operator(np.zeros_like(self.target)))
+
+    @property
+    def bounds_the_state(self) -> bool:
+        return bool(np.isfinite([self.state_lower, self.state_upper]).any())
 
     def operator(self, state: Array) -> Any:
         """K + V d'(y)"""
         return self.stiffness + sparse.diags((self.volume * self.reaction(state, 1)).astype(float))
 
     def compliance(self) -> float:
-        """The most that a control of 1 raises the state from its offset, to first order."""
-        return float(np.max(self.poisson.solve(self.volume.astype(float))))
+        """The most that a control of 1 moves the state from its offset, to first order."""
+        return float(np.max(abs(self.poisson.solve(self.volume.astype(float)))))
+
+    def idle_control(self) -> Array:
+        return np.asarray(np.clip(0, self.lower, self.upper))
+
+    def target_scales(self) -> tuple[float, float]:
+        """The largest observed target, and a control that moves the state as far."""
+        size = float(np.max(abs(self.target[self.weight > 0]), initial=0))
+        return size, size / self.compliance()
+
+    def data_scales(self) -> tuple[float, float]:
+        """The same for all that drives the state: the target, the sources, and bounds it breaks."""
+        state = self.response(self.idle_control())[0]
+        sizes = [abs(state), state - self.state_upper, self.state_lower - state]
+        size = max(float(np.max(sizes)), self.target_scales()[0])
+        return size, size / self.compliance()
 
     def curvature(self, unknowns: Array) -> Array:
         """The second derivative of the Lagrangian by the state."""
@@ -144,19 +165,19 @@ class Equations:
     def response(self, control: Array, multiplier: Field = 0, start: Field = 0) -> Array:
         """The state and the adjoint that a control causes. `start` is a state to begin from."""
         unknowns = np.zeros((2, control.size), dtype=Real)
-        unknowns[0], factors = start, self.poisson
+        unknowns[0], factors = start, None if self.reaction.nonlinear else self.poisson
 
-        def correct(row: int) -> float:
+        def correct(row: int, factors: Any) -> float:
             change = factors.solve(self.residuals(unknowns, control, multiplier)[row].astype(float))
             unknowns[row] += change
             return share(change, unknowns[row])
 
         for _ in range(MOST_NEWTON_STEPS if self.reaction.nonlinear else 0):
             factors = symmetric_factors(self.operator(unknowns[0]))
-            if correct(0) < 1e-11:
+            if correct(0, factors) < 1e-11:
                 break
         for row in (0, 0, 1, 1):
-            correct(row)
+            correct(row, factors)
         return unknowns
 
     def factor(self, unknowns: Array, gain: Array, pivoting: bool, barrier: Field = 0) -> Solve:

@@ -2,20 +2,24 @@
 
 Numbers take the families in turn, and each round of families takes the next kind of constraint.
 From FIRST_WIDER on, the families are those with walls, reactions and bounds on the state.
+Each of the two surveys has its extreme families from FIRST_EXTREME numbers further on.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
+import extreme
+import falling
 import wider
 from draw import Draw, constrain
 from problem import Problem
+from standard import STRICT, Standard
 
 DEFAULT_SEED = 1
 FIRST_WIDER = 1_000_000
+FIRST_EXTREME = 500_000
 CONSTRAINTS = ("none", "bounds", "beta", "bounds+beta")
 
 
@@ -97,15 +101,49 @@ def apart(draw: Draw) -> Problem:
 
 
 BASIC = (plain, physical, regions, inclusions, lognormal, strata, sensors, apart)
-FAMILIES: dict[str, Callable[[Draw], Problem]] = {
-    family.__name__: family for family in (*BASIC, *wider.FAMILIES)
+FALLING = {falling.indefinite: STRICT, falling.falling: Standard(vanishes=True, local=True)}
+
+# The families of each range of numbers, by its first, with what is well defined about their optima.
+RANGES: dict[int, dict[extreme.Family, Standard]] = {
+    0: dict.fromkeys(BASIC, STRICT),
+    FIRST_EXTREME: extreme.MAIN,
+    FIRST_WIDER: dict.fromkeys(wider.FAMILIES, STRICT),
+    FIRST_WIDER + FIRST_EXTREME: {**extreme.WIDER, **FALLING},
+}
+STANDARDS = {family: standard for one in RANGES.values() for family, standard in one.items()}
+FAMILIES = {family.__name__: family for family in STANDARDS}
+
+# The kinds of constraint of the families that do not take all.
+KINDS: dict[extreme.Family, tuple[str, ...]] = {
+    **dict.fromkeys(wider.NEED_BOUNDS, CONSTRAINTS[1::2]),
+    **dict.fromkeys((extreme.tiny_alpha, extreme.cheap), CONSTRAINTS[1:]),
+    extreme.idle: CONSTRAINTS[2:],
+    extreme.beta_alone: ("beta",),
 }
 
 
-def place_of(number: int) -> tuple[int, Callable[[Draw], Problem]]:
+def range_of(number: int) -> int:
+    return max(first for first in RANGES if first <= number)
+
+
+def is_extreme(number: int) -> bool:
+    return range_of(number) % FIRST_WIDER == FIRST_EXTREME
+
+
+def with_extremes(first: int, count: int) -> list[int]:
+    """These numbers, and for every three rounds of their families a round of the extreme ones."""
+    numbers, start = list(range(first, first + count)), range_of(first)
+    if is_extreme(first):
+        return numbers
+    ordinary, others = 3 * len(RANGES[start]), len(RANGES[start + FIRST_EXTREME])
+    begin = start + FIRST_EXTREME + (first - start) // ordinary * others
+    return sorted({*numbers, *range(begin, begin + count // ordinary * others)})
+
+
+def place_of(number: int) -> tuple[int, extreme.Family]:
     """The round of families that a number is in, and its family."""
-    first, families = (0, BASIC) if number < FIRST_WIDER else (FIRST_WIDER, wider.FAMILIES)
-    turn, index = divmod(number - first, len(families))
+    families = list(RANGES[range_of(number)])
+    turn, index = divmod(number - range_of(number), len(families))
     return turn, families[index]
 
 
@@ -113,15 +151,19 @@ def family_of(number: int) -> str:
     return place_of(number)[1].__name__
 
 
+def standard_of(number: int) -> Standard:
+    return STANDARDS[place_of(number)[1]]
+
+
 def constraints_of(number: int) -> str:
     turn, family = place_of(number)
-    kinds = CONSTRAINTS[1::2] if family in wider.NEED_BOUNDS else CONSTRAINTS
+    kinds = KINDS.get(family, CONSTRAINTS)
     return kinds[turn % len(kinds)]
 
 
 def generate(number: int, seed: int = DEFAULT_SEED) -> Problem:
-    is_wider = number >= FIRST_WIDER
-    draw = Draw(seed, number, constraints_of(number), small=is_wider)
+    draw = Draw(seed, number, constraints_of(number), small=number >= FIRST_WIDER)
     problem = FAMILIES[family_of(number)](draw)
-    # The wider families add the control's constraints themselves, and build on them.
-    return problem if is_wider or draw.constraints == "none" else constrain(draw, problem)
+    # The later families add the control's constraints themselves, and build on them.
+    bare = number < FIRST_EXTREME and draw.constraints != "none"
+    return constrain(draw, problem) if bare else problem

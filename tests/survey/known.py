@@ -11,9 +11,10 @@ from problem import Problem
 HERE = Path(__file__).resolve().parent
 HARD = yaml.safe_load((HERE / "hard_problems.yaml").read_text())
 GENERAL = yaml.safe_load((HERE / "general_problems.yaml").read_text())
+LIMITS = yaml.safe_load((HERE / "limit_problems.yaml").read_text())
 ORDINARY = yaml.safe_load((HERE.parent / "app" / "optima.yaml").read_text())
 
-FUNCTIONS = {name: getattr(np, name) for name in ("sin", "exp", "hypot", "mod", "abs", "pi")}
+FUNCTIONS = {name: getattr(np, name) for name in ("sin", "cos", "exp", "hypot", "mod", "abs", "pi")}
 
 
 def sampled(entry: dict[str, Any], cells: tuple[int, ...] = ()) -> Problem:

@@ -14,6 +14,7 @@ import yaml
 from problem import Answer
 
 MOST_SECONDS = 600
+LOADER = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader
 
 # Open MPI otherwise spends longer on looking for a network than miniOC on a small problem.
 ONE_HOST = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader"}
@@ -61,7 +62,7 @@ class Program:
         status, errors = execute(command, folder)
         if status not in (0, 1) or not report_file.exists():
             raise Crash(f"exit status {status}: {errors.strip()}")
-        report = yaml.safe_load(report_file.read_text())
+        report = yaml.load(report_file.read_text(), LOADER)
         state, control = (np.load(folder / f"answer/{name}.npy") for name in ("state", "control"))
         return Run(status == 0, report, Answer(report["result"]["objective"], state, control))
 

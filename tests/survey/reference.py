@@ -6,14 +6,16 @@ the optimality conditions. That makes it the optimum, and with a nonlinear react
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from certificates import MOST_BACKWARD_ERROR, closes_the_gap, is_minimum, out_of_reach, separates
 from equations import Equations, Real, share
 from interior_point import MOST_STEPS, InteriorPoint
-from problem import INFEASIBLE, Answer, Array, Problem
+from problem import INFEASIBLE, Answer, Array, Field, Problem
+from reaction import Reaction
+from standard import STRICT, Standard
 
 # The certificate: both equations hold to rounding in extended precision, the last refinement moved
 # neither state nor control, and the control is the one that the adjoint asks for.
@@ -21,6 +23,9 @@ MOST_CORRECTION = 1e-9
 MOST_MISMATCH = 1e-10
 
 MOST_REFINEMENTS = 20
+
+# A bound this many times the data's scale is left out, and the answer checked against it.
+FAR = 1e11
 
 
 class Uncertified(Exception):
@@ -118,9 +123,9 @@ def candidates(equations: Equations, pivoting: bool) -> Iterator[Candidate]:
     first = without_constraints(equations, pivoting)
     yield first
     # If no control is worth its cost, the interior-point method has no scale to stop by.
-    idle = np.clip(0, equations.lower, equations.upper)
+    idle = equations.idle_control()
     unknowns = equations.response(idle)
-    if not ActiveSet.at(equations, unknowns[1]).free.any():
+    if not ActiveSet.at(equations, unknowns[1]).free.any() or not equations.weight.any():
         yield solve_on(equations, ActiveSet(np.zeros(idle.size, bool), idle), unknowns, pivoting)
     movable = equations.lower < equations.upper
     bounded = np.isfinite(equations.lower) | np.isfinite(equations.upper)
@@ -130,15 +135,28 @@ def candidates(equations: Equations, pivoting: bool) -> Iterator[Candidate]:
             yield from active_set_steps(equations, unknowns, pivoting)
 
 
-def interior_candidates(equations: Equations, pivoting: bool) -> Iterator[Candidate]:
+def interior_guess(equations: Equations, pivoting: bool, standard: Standard) -> Array:
+    lower, upper = equations.lower, equations.upper
+    if standard.control and equations.alpha > 0:
+        return first_guess(equations, without_constraints(equations, pivoting).control)
+    if not np.isfinite([lower, upper]).all():
+        most = equations.data_scales()[1]
+        lower, upper = np.maximum(lower, -most), np.minimum(upper, most)
+    return np.asarray(np.where(abs(upper) > abs(lower), upper, lower) / 10)
+
+
+def interior_candidates(
+    equations: Equations, pivoting: bool, standard: Standard
+) -> Iterator[Candidate]:
+    def candidate(control: Array, multiplier: Array, start: Field) -> Candidate:
+        unknowns = equations.response(control, multiplier, start)
+        closed = closes_the_gap(equations, unknowns, control, multiplier, standard)
+        return Candidate(unknowns, control, closed)
+
     if out_of_reach(equations):
         raise Infeasible
-    lower, upper = equations.lower, equations.upper
-    if equations.alpha > 0:
-        guess = first_guess(equations, without_constraints(equations, pivoting).control)
-    else:
-        guess = np.where(abs(upper) > abs(lower), upper, lower) / 10
-    method = InteriorPoint(equations, guess, pivoting)
+    yield candidate(equations.idle_control(), np.zeros_like(equations.target), 0)
+    method = InteriorPoint(equations, interior_guess(equations, pivoting, standard), pivoting)
     first_gap, progress = method.gap(), 1.0
     for _ in range(MOST_STEPS):
         method.step()
@@ -150,10 +168,8 @@ def interior_candidates(equations: Equations, pivoting: bool) -> Iterator[Candid
         if lost_in_rounding or not 1e-30 < progress < 1e30:
             return
         if progress < 1e-11:
-            control = np.clip(method.control(), lower, upper)
-            unknowns = equations.response(control, multiplier, start=method.unknowns[0])
-            certified = closes_the_gap(equations, unknowns, control, multiplier)
-            yield Candidate(unknowns, control, certified)
+            control = np.clip(method.control(), equations.lower, equations.upper)
+            yield candidate(control, multiplier, method.unknowns[0])
 
 
 def answer_from(problem: Problem, equations: Equations, state: Array, control: Array) -> Answer:
@@ -166,24 +182,64 @@ def answer_from(problem: Problem, equations: Equations, state: Array, control: A
     return Answer(objective, (state + equations.offset).astype(float), whole_control)
 
 
-def consequence(problem: Problem, control: Array) -> Answer:
-    """What a control brings about once it is cut to its bounds."""
+def consequence(problem: Problem, control: Array, start: Array | None = None) -> Answer:
+    """What a control brings about once it is cut to its bounds, and NaN if there is no such state.
+
+    A nonlinear reaction may allow several states. This is the one that is found from `start`.
+    """
     equations = Equations(problem)
     control = np.clip(control[equations.unknown], equations.lower, equations.upper)
-    return answer_from(problem, equations, equations.response(control)[0], control)
+    near: Field = 0
+    if start is not None and equations.reaction.nonlinear:
+        near = start[equations.unknown] - equations.offset
+    try:
+        state = equations.response(control, start=near)[0]
+    except RuntimeError:  # SuperLU's word for a singular matrix.
+        state = np.full_like(control, np.nan)
+    return answer_from(problem, equations, state, control)
 
 
-def optimum(problem: Problem) -> Answer:
+def tangent(problem: Problem, state: Array) -> Problem:
+    """The convex problem whose reaction is the tangent at a state.
+
+    A state and its control meet the conditions of first order just if they are its optimum.
+    """
+    coefficients = {name: problem.nodal(values) for name, values in problem.reaction.items()}
+    reaction = Reaction(coefficients, Real(0))
+    value, slope = (reaction(state, order).astype(float) for order in (0, 1))
+    source = problem.source + slope * state - value
+    return replace(problem, reaction={"linear": slope}, source=source)
+
+
+def leave_out_far_bounds(equations: Equations) -> Array:
+    """They would swamp the barrier. Returns the largest state and control that need none."""
+    bounds = [equations.state_lower, equations.state_upper, equations.lower, equations.upper]
+    if not any(np.any(np.isfinite(bound) & (abs(bound) >= 1e15)) for bound in bounds):
+        return np.full(2, np.inf)
+    reach = FAR * np.array(equations.data_scales())
+    for bound, sign, most in zip(bounds, (-1, 1, -1, 1), np.repeat(reach, 2)):
+        bound[sign * bound > most] = sign * np.inf
+    return reach
+
+
+def optimum(problem: Problem, standard: Standard = STRICT) -> Answer:
     """Raises Uncertified rather than return an answer in doubt, be it INFEASIBLE."""
     equations = Equations(problem)
-    degenerate = equations.bounds_the_state or equations.alpha == 0
+    reach = leave_out_far_bounds(equations)
+    degenerate = equations.bounds_the_state or equations.alpha == 0 or not standard.control
     for pivoting in (False, True):  # Pivoting is several times slower, and seldom needed.
         try:
-            for found in (interior_candidates if degenerate else candidates)(equations, pivoting):
-                if found.certified and is_minimum(equations, found.unknowns):
-                    return answer_from(problem, equations, found.unknowns[0], found.control)
+            if degenerate:
+                search = interior_candidates(equations, pivoting, standard)
+            else:
+                search = candidates(equations, pivoting)
+            for found in search:
+                state, control = found.unknowns[0], found.control
+                near = np.all(np.abs([state, control]).max(1) <= reach)
+                if found.certified and near and is_minimum(equations, found.unknowns):
+                    return answer_from(problem, equations, state, control)
         except Infeasible:
             return INFEASIBLE
-        except RuntimeError:  # SuperLU's word for a singular matrix.
+        except RuntimeError:  # A singular matrix.
             continue
     raise Uncertified

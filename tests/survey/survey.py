@@ -1,37 +1,54 @@
 #!/usr/bin/python3
 """Solves seeded random problems with minioc, and checks each against an independent solver.
 
-right        success, with the objective within 1e-6, the state and the control within 1e-4, and
-             the state's bounds kept to 1e-8; or the status infeasible, where that is so
+right        success, with the objective within 1e-6, the state and the control within 1e-4, the
+             state's bounds kept to 1e-8, and a control that produces the returned state and
+             objective to 1e-6; or the status infeasible, where that is so
+acceptable   that status, with the objective within 2e-6, the state's bounds kept to 1e-6 of its
+             range, and a control that produces the state
 wrong        success with any other answer, or the status infeasible where it is not so
 short        minioc said that it did not converge
 crashed      minioc gave no report
 uncertified  the independent solver could not vouch for an answer of its own
 
-With alpha = 0 the control is judged by the state and the objective that it brings about.
+With alpha at or near 0 the control is judged by the state and the objective that it brings about.
+Where a reaction allows several optima, an answer must meet the conditions of first order.
+
 Problems with walls, reactions, bounds on the state and alpha = 0 are numbered from 1000000.
-The exit status is 1 if any problem is wrong or crashed, or if more than 1% are short.
+Each survey has extreme families too, numbered from 500000 and from 1500000. For every three
+problems of an ordinary family, --count adds one of each of these. --first 500000 runs them alone.
+
+The exit status is 1 if any problem is wrong or crashed, or if more than 1% are short: of all, or of
+the ordinary families.
 """
 
 import argparse
+import json
 import os
 import statistics
 import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from cache import cached_optimum
-from generator import DEFAULT_SEED, FAMILIES, FIRST_WIDER, constraints_of, family_of, generate
-from program import Crash, Program
-from reference import Uncertified, optimum
-from verdict import Errors, verdict
+import numpy as np
+
+from cache import cached_optimum, cached_problem
+from generator import (
+    DEFAULT_SEED, FAMILIES, FIRST_WIDER, constraints_of, family_of, is_extreme, standard_of,
+    with_extremes,
+)
+from problem import Answer, Problem
+from program import Crash, Program, Run
+from reference import Uncertified, optimum, tangent
+from verdict import ACCEPTABLE_OBJECTIVE, Errors, may_settle, verdict
 
 ROOT = Path(__file__).resolve().parents[2]
-VERDICTS = ("right", "wrong", "short", "crashed", "uncertified")
+VERDICTS = ("right", "acceptable", "wrong", "short", "crashed", "uncertified")
 MOST_SHORT = 0.01
 
 
@@ -43,34 +60,66 @@ class Outcome:
     details: str = ""
     cycles: int | None = None
     seconds: float = 0
+    figures: dict[str, Any] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        kind = f"{family_of(self.number):10} {constraints_of(self.number):11}"
+        kind = f"{family_of(self.number):11} {constraints_of(self.number):11}"
         cells = "x".join(map(str, self.cells))
-        return f"{self.number:5} {kind} {cells:8} {self.verdict:5}  {self.details}".rstrip()
+        return f"{self.number:7} {kind} {cells:8} {self.verdict:5}  {self.details}".rstrip()
+
+    def record(self) -> str:
+        names = {"family": family_of(self.number), "constraints": constraints_of(self.number)}
+        head = {"number": self.number, **names, "cells": self.cells, "verdict": self.verdict}
+        return json.dumps(head | self.figures)
+
+
+def figures_of(run: Run, errors: Errors | None) -> dict[str, Any]:
+    work = run.report["work"]
+    return {
+        "status": run.report["status"],
+        **{key: work[key] for key in ("newton_steps", "cycles", "escalated")},
+        "history": {key: [step[key] for step in work["history"]] for key in ("cycles", "length")},
+        "errors": errors and vars(errors),
+    }
+
+
+def judged(number: int, problem: Problem, run: Run, best: Answer | None) -> Outcome:
+    """`best` is None for a feasible problem that may have several optima."""
+    standard, status = standard_of(number), run.report["status"]
+    if best is None:
+        best = run.answer  # If its control produces it, it must be its own tangent's optimum too.
+        if run.succeeded and Errors.of(best, best, problem, standard).honest(ACCEPTABLE_OBJECTIVE):
+            best = optimum(tangent(problem, run.answer.state), standard)
+    errors = Errors.of(run.answer, best, problem, standard) if best.feasible else None
+    if is_extreme(number) and status == "infeasible":  # They are feasible by construction.
+        errors = errors or Errors()
+    word = verdict(run.succeeded, status, errors, may_settle(problem))
+    details = f"{status:10} {errors or 'no control is feasible,'} cycles {run.cycles}"
+    seconds, figures = run.report["time"]["solve"], figures_of(run, errors)
+    return Outcome(number, problem.cells, word, details, run.cycles, seconds, figures)
 
 
 def examine(options: argparse.Namespace, number: int) -> Outcome:
+    standard = standard_of(number)
     try:
-        problem = generate(number, options.seed)
+        problem = cached_problem(number, options.seed, options.cache)
     except Uncertified:  # State bounds are drawn around the optimum without them.
         return Outcome(number, (), "uncertified")
     outcome = partial(Outcome, number, problem.cells)
     with tempfile.TemporaryDirectory() as scratch:
         input_file = problem.write(options.keep / str(number) if options.keep else Path(scratch))
         try:
-            best = cached_optimum(problem, options.cache) if options.cache else optimum(problem)
+            several = standard.local and bool(problem.reaction.keys() - {"linear"})
+            best = None if several else cached_optimum(problem, options.cache, standard)
             if options.reference_only:
                 return outcome("certified")
             run = Program(options.program, options.ranks, options.set).solve(input_file)
+            with np.errstate(all="ignore"):  # A failed solve may leave any fields.
+                return judged(number, problem, run, best)
         except Uncertified:
             return outcome("uncertified")
         except Crash as crash:
             return outcome("crashed", str(crash))
-    errors = Errors.of(run.answer, best, problem) if best.feasible else None
-    status, seconds = run.report["status"], run.report["time"]["solve"]
-    details = f"{status:9} {errors or 'no control is feasible,'} cycles {run.cycles}"
-    return outcome(verdict(run.succeeded, status, errors), details, run.cycles, seconds)
 
 
 def table(outcomes: list[Outcome]) -> str:
@@ -101,7 +150,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     )
     add = parser.add_argument
     program = os.environ.get("MINIOC", ROOT / "build/openmp/minioc")
-    add("--count", type=int, default=160, help="how many numbers to go through (160)")
+    add("--count", type=int, default=160, help="how many ordinary numbers to go through (160)")
     add("--first", type=int, default=0, help="the first number (0)")
     add("--wider", action="store_true", help=f"count --first from {FIRST_WIDER}")
     add("--seed", type=int, default=DEFAULT_SEED, help=f"of all problems ({DEFAULT_SEED})")
@@ -111,7 +160,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--ranks", type=int, default=1, help="started by $MINIOC_MPIEXEC, or by 'mpiexec -n'")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="passed on to minioc")
     add("--keep", type=Path, metavar="DIR", help="keep each run's files, as DIR/NUMBER/input.yaml")
-    add("--cache", type=Path, metavar="DIR", help="keep the independent solver's answers")
+    add("--cache", type=Path, metavar="DIR", help="keep the problems and their optima")
+    add("--record", type=Path, default=os.devnull, metavar="FILE", help="a JSON line for each one")
     add("--reference-only", action="store_true", help="do not run minioc: only fill the cache")
     add("--all", action="store_true", help="print a line for the right problems too")
     options = parser.parse_args(arguments)
@@ -120,22 +170,27 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         if getattr(options, name) < least:
             parser.error(f"--{name} must be at least {least}")
     first = options.first + FIRST_WIDER * options.wider
-    numbers = range(first, first + options.count)
+    numbers = with_extremes(first, options.count)
     options.numbers = [n for n in numbers if family_of(n) in (options.family or FAMILIES)]
     if not options.numbers:
         parser.error("none of these numbers is of that family; raise --count, or see --wider")
     runnable = options.program.is_file() and os.access(options.program, os.X_OK)
     if not runnable and not options.reference_only:
         parser.error(f"{options.program} is not a program; build it, or give --program")
+    try:
+        options.record.write_text("")
+    except OSError as error:
+        parser.error(f"--record: {error}")
     return options
 
 
 def main(arguments: list[str]) -> int:
     options = parse(arguments)
     outcomes = []
-    with ProcessPoolExecutor(options.jobs) as pool:
+    with ProcessPoolExecutor(options.jobs) as pool, options.record.open("w") as record:
         for outcome in pool.map(partial(examine, options), options.numbers):
             outcomes.append(outcome)
+            print(outcome.record(), file=record, flush=True)
             if options.all or outcome.verdict not in ("right", "certified"):
                 print(outcome, flush=True)
     verdicts = [outcome.verdict for outcome in outcomes]
@@ -143,7 +198,8 @@ def main(arguments: list[str]) -> int:
         print(f"{verdicts.count('certified')} of {len(verdicts)} certified")
     else:
         print(f"\n{table(outcomes)}")
-    return 0 if passed(verdicts) else 1
+    ordinary = [outcome.verdict for outcome in outcomes if not is_extreme(outcome.number)]
+    return 0 if passed(verdicts) and passed(ordinary) else 1
 
 
 if __name__ == "__main__":

@@ -44,5 +44,5 @@ def test_units_change_neither_answer_nor_work(minioc, tmp_path, original, quanti
     after = minioc.solve(changed.write(tmp_path))
     assert after.succeeded, after.report["message"]
     errors = Errors.of(after.answer, converted(before.answer, **{quantity: value}), changed)
-    assert errors.acceptable(), errors
+    assert errors.right(), errors
     assert abs(after.cycles - before.cycles) <= 0.25 * before.cycles + 2

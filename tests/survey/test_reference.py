@@ -9,8 +9,9 @@ import cache
 import reference
 from certificates import closes_the_gap, is_minimum, out_of_reach
 from equations import Equations
-from known import GENERAL, HARD, ORDINARY, sampled
+from known import GENERAL, HARD, LIMITS, ORDINARY, sampled
 from problem import Problem
+from standard import BY_OBJECTIVE, BY_STATE, Standard
 from verdict import Errors
 
 KNOWN = {**HARD, **ORDINARY}
@@ -30,6 +31,22 @@ def test_it_finds_a_known_optimum(name):
 def test_it_finds_ipopts_optimum(name):
     answer = reference.optimum(sampled(GENERAL[name]))
     assert answer.objective == pytest.approx(GENERAL[name]["objective"], rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize(
+    "name, standard",
+    [
+        ("dear_control", BY_OBJECTIVE),
+        ("dry_pit", BY_OBJECTIVE),
+        ("wide_bounds", BY_STATE),
+        ("tiny_alpha", BY_STATE),
+        ("zero_state", Standard(vanishes=True)),
+        ("zero_state_and_control", Standard(vanishes=True)),
+    ],
+)
+def test_it_finds_an_optimum_at_the_limits(name, standard):
+    answer = reference.optimum(sampled(LIMITS[name]), standard)
+    assert answer.objective == pytest.approx(LIMITS[name]["objective"], rel=1e-8, abs=0)
 
 
 def test_it_finds_the_optimum_of_ipopts_own_example():

@@ -101,6 +101,15 @@ def number_if_uniform(values: Field) -> Field:
     return float(np.min(values)) if np.min(values) == np.max(values) else values
 
 
+def random_units(draw: Draw, problem: Problem) -> tuple[Problem, float, float]:
+    """The problem in physical units, and those of its lengths and its diffusion."""
+    offset = float(draw.random.choice([0, 20, 293.15, 101325]))
+    state = offset * draw.magnitude(1e-3, 0.2) if offset else draw.magnitude(1e-4, 1e4)
+    length, diffusion = draw.magnitude(1e-4, 1e3), draw.magnitude(1e-6, 1e3)
+    weight = draw.magnitude(1e-3, 1e3)
+    return problem.in_units(length, state, diffusion, weight, offset), length, diffusion
+
+
 def compose(
     draw: Draw, walls: bool, reaction: bool, alpha_zero: bool = False, monotone: bool = False
 ) -> Problem:
@@ -114,10 +123,7 @@ def compose(
         problem = replace(problem, origin=tuple(draw.random.uniform(-5, 5, len(draw.cells))))
     length = diffusion = 1.0
     if draw.chance(0.35):
-        offset = float(draw.random.choice([0, 20, 293.15, 101325]))
-        state = offset * draw.magnitude(1e-3, 0.2) if offset else draw.magnitude(1e-4, 1e4)
-        length, diffusion = draw.magnitude(1e-4, 1e3), draw.magnitude(1e-6, 1e3)
-        problem = problem.in_units(length, state, diffusion, draw.magnitude(1e-3, 1e3), offset)
+        problem, length, diffusion = random_units(draw, problem)
 
     linear = floats(problem) or reaction and draw.chance(0.4)
     if floats(problem) or linear and (monotone or draw.chance(0.7)):
