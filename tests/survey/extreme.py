@@ -199,12 +199,12 @@ Family = Callable[[Draw], Problem]
 
 MAIN: dict[Family, Standard] = {
     unobserved: Standard(),
-    idle: Standard(),
+    idle: Standard(vanishes=True),
     huge_bounds: Standard(),
     tiny_alpha: BY_STATE,
 }
 WIDER: dict[Family, Standard] = {
-    unforced: Standard(),
+    unforced: Standard(vanishes=True),
     forced: replace(BY_OBJECTIVE, local=True),
     far_bounds: Standard(),
     cheap: BY_STATE,

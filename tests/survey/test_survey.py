@@ -16,7 +16,7 @@ WIDER = [0, 78, 90, 49, 97, 139, 2, 92, 128, 51, 135, 28, 106, 41, 47, 95]
 NUMBERS += [FIRST_WIDER + number for number in WIDER]
 
 # Two of each of the extreme families.
-EXTREME = [0, 12, 1, 5, 2, 14, 3, 7]
+EXTREME = [0, 12, 1, 137, 2, 14, 3, 7]
 WIDER_EXTREME = [0, 24, 9, 49, 2, 26, 3, 11, 4, 44, 5, 13, 6, 30, 7, 31]
 NUMBERS += [FIRST_EXTREME + number for number in EXTREME]
 NUMBERS += [FIRST_WIDER + FIRST_EXTREME + number for number in WIDER_EXTREME]
