@@ -70,6 +70,8 @@ if(MINIOC_BUILD_PROGRAM)
   add_library(minioc_front STATIC ${front_sources})
   target_link_libraries(minioc_front PUBLIC minioc_input CLI11::CLI11 PNG::PNG)
   minioc_set_flags(minioc_front)
+  # It runs once, and CLI11 is slow to optimise.
+  set_source_files_properties(src/app/command_line.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
 
   add_executable(minioc_program src/app/main.cpp)
   set_target_properties(minioc_program PROPERTIES OUTPUT_NAME minioc)

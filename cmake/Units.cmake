@@ -7,6 +7,9 @@
 set(minioc_apart_pattern
     "^#include (<Kokkos(Batched|Blas|Sparse)|<CLI/|\"build_facts)|^template [^<]+<[a-z]+>::")
 
+# The subfolders of these join them, since they share much code or have too little for a unit.
+set(minioc_whole_folders "src/kernel|src/multigrid/smoothers")
+
 function(minioc_unite_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   if(NOT MINIOC_UNITY)
@@ -25,11 +28,16 @@ function(minioc_unite_folders target)
     endif()
   endforeach()
   list(TRANSFORM paths REPLACE "/[^/]+$" "" OUTPUT_VARIABLE folders)
+  list(TRANSFORM folders REPLACE "^(${minioc_whole_folders})/.*" "\\1")
   list(REMOVE_DUPLICATES folders)
 
   foreach(folder IN LISTS folders)
     set(members ${paths})
-    list(FILTER members INCLUDE REGEX "^${folder}/[^/]+$")
+    if(folder MATCHES "^(${minioc_whole_folders})$")
+      list(FILTER members INCLUDE REGEX "^${folder}/")
+    else()
+      list(FILTER members INCLUDE REGEX "^${folder}/[^/]+$")
+    endif()
     list(LENGTH members count)
     if(count GREATER 1)
       set(unit ${PROJECT_BINARY_DIR}/units/${folder}.cpp)

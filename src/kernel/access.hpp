@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
-#include <stdexcept>
 
 #include "kernel/field.hpp"
 
@@ -56,9 +55,7 @@ class Access {
   /// A field of the next coarser level, at the `points` nearest nodes along each axis.
   template <class T>
   Access& interpolates(const Field<T>& field, int points) {
-    add(field, Use::Kind::read, 0);
-    uses_[count_ - 1].points = points;
-    return *this;
+    return add(field.part(), Use::Kind::read, 0, points);
   }
 
   /// As reads(), but at so few nodes that the field is not worth fetching ahead.
@@ -89,22 +86,9 @@ class Access {
     return reads(field).add(field, Use::Kind::accumulate, 0);
   }
 
-  /// All that `stage` does at `share` nodes for each of this stage's own, up to `layers` away.
-  template <class Stage>
-  Access& runs(const Stage& stage, int layers, double share) {
-    Access inner;
-    stage.declare(inner);
-    for (Use use : inner) {
-      use.reach += layers;
-      if (use.reach > 0) use.kind = Use::Kind::around;
-      const auto covers_it = [&](const Use& known) {
-        return !use.writes() && known.kind == Use::Kind::around && known.reach >= use.reach &&
-               known.part == use.part;
-      };
-      if (std::none_of(begin(), end(), covers_it)) add(use);
-    }
-    return flops(share * inner.flops());
-  }
+  /// All that `part` declares, at `share` nodes for each of this stage's own and up to `layers`
+  /// away.
+  Access& includes(const Access& part, int layers, double share);
 
   /// At each node.
   Access& flops(double count) {
@@ -124,14 +108,9 @@ class Access {
   }
   template <class T>
   Access& add(const Field<T>& field, Use::Kind kind, int reach) {
-    // An absent field has no storage, nor has a tile's window.
-    return field.part().storage != nullptr ? add({field.part(), kind, reach, 0}) : *this;
+    return add(field.part(), kind, reach);
   }
-  Access& add(const Use& use) {
-    if (count_ == capacity) throw std::logic_error("a stage declares too many fields");
-    uses_[count_++] = use;
-    return *this;
-  }
+  Access& add(const FieldPart& part, Use::Kind kind, int reach, int points = 0);
 
   static constexpr int capacity = 24;
   std::array<Use, capacity> uses_;

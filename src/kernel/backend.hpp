@@ -14,6 +14,13 @@
 #define MINIOC_ON_DEVICE 0
 #endif
 
+// For a function that a device must be able to compile, but never calls.
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+#define MINIOC_ON_HOST(call) static_cast<void>(0)
+#else
+#define MINIOC_ON_HOST(call) call
+#endif
+
 #define MINIOC_PRAGMA(text) _Pragma(#text)
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
 #define MINIOC_UNROLL _Pragma("unroll")

@@ -59,13 +59,9 @@ void stop_at(const std::string& fault) {
   std::abort();
 }
 
-StageScope::StageScope(const Declaration& stage, Offset node, bool sampled) {
-  running = {&stage, node, sampled};
-}
-
-StageScope::StageScope() {
+StageScope::StageScope(const Declaration* stage, Offset node, bool sampled) {
   static const Declaration unwatched{};
-  running = {&unwatched, {}, false};
+  running = {stage != nullptr ? stage : &unwatched, node, sampled && stage != nullptr};
 }
 
 StageScope::~StageScope() { running = {}; }

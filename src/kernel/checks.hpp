@@ -37,17 +37,18 @@ class StageScope {
  public:
   /// A stage reads alike at all nodes, so the first of every few packs stands for the others.
   template <int W>
-  StageScope(const Declaration& stage, const Nodes<W>& n)
+  StageScope(const Declaration* stage, const Nodes<W>& n)
       : StageScope(stage, {n.i(), n.j, n.k}, (n.i() >> 1) % (packs_for_each_sample * W) == 0) {}
-  /// For the work of teams, which is not watched: the same stages are, in the other traversals.
-  StageScope();
+  /// For the work of teams, which names no stage and is not watched: the same stages are, in the
+  /// other traversals.
+  StageScope() : StageScope(nullptr, {}, false) {}
   StageScope(const StageScope&) = delete;
   StageScope& operator=(const StageScope&) = delete;
   ~StageScope();
 
  private:
   static constexpr int packs_for_each_sample = 8;
-  StageScope(const Declaration& stage, Offset node, bool sampled);
+  StageScope(const Declaration* stage, Offset node, bool sampled);
 };
 
 /// Within a stage, each holds an access against the declaration. Outside one, they stop at a read

@@ -10,13 +10,13 @@
 namespace minioc::detail {
 
 /// Numbers at the nodes of a box, addressed by global index. It does not own its memory.
+/// Even an unmanaged View would give each stage a destructor, and code for each copy.
 template <class T>
 class Field {
  public:
   Field() = default;
   explicit Field(const FieldPart& part)
-      : values_(reinterpret_cast<T*>(part.storage->memory.data()),
-                part.storage->memory.size() / sizeof(T)),
+      : values_(reinterpret_cast<T*>(part.storage->memory.data())),
         layout_(part.storage->layout),
         part_(part) {
     layout_.origin += layout_.component() * part.first;
@@ -24,7 +24,7 @@ class Field {
 
   /// In a team's scratch memory, of which the host knows nothing.
   KOKKOS_INLINE_FUNCTION Field(T* values, const Layout& layout, int components)
-      : values_(values, 0), layout_(layout), part_{nullptr, 0, components} {}
+      : values_(values), layout_(layout), part_{nullptr, 0, components} {}
 
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<T, W> operator()(const Nodes<W>& n, int component = 0) const {
@@ -43,8 +43,8 @@ class Field {
   KOKKOS_INLINE_FUNCTION void set(const Nodes<W>& n, int component, Pack<T, W> value) const {
     MINIOC_CHECK(check_write(part_.storage, part_.first + component, n.i(), n.j, n.k));
     T* const target = unchecked_address(n, component);
-    if (W > 1 && MINIOC_SELDOM(!n.is_whole)) {
-      value = blend_lanes<T, W>(n.first, n.last, value, load<W>(target));
+    if (W > 1 && MINIOC_SELDOM(n.written.needs_mask())) {
+      value = n.written.template blend<T>(value, load<W>(target));
     }
     store<W>(target, value);
   }
@@ -69,7 +69,7 @@ class Field {
   /// For the code that moves halos, which is above their rules.
   template <int W>
   KOKKOS_INLINE_FUNCTION T* unchecked_address(const Nodes<W>& n, int component) const {
-    T* const shifted = values_.data() + layout_.shift(n, component);
+    T* const shifted = values_ + layout_.shift(n, component);
     return shifted + (layout_.own_half_row(n) + n.half_i) + n.ahead;
   }
 
@@ -84,7 +84,7 @@ class Field {
   }
 
   /// All the memory, halo and padding included.
-  Unmanaged<const T> values() const { return values_; }
+  Unmanaged<const T> values() const { return all_values(); }
 
   // A pass sees to the halos of its stages. Any other kernel needs these.
   /// Collective on the field's level.
@@ -94,10 +94,14 @@ class Field {
     part_.mark_written(0);
     return *this;
   }
-  Unmanaged<T> values_for_writing() const { return for_writing().values_; }
+  Unmanaged<T> values_for_writing() const { return for_writing().all_values(); }
 
  private:
-  Unmanaged<T> values_;
+  Unmanaged<T> all_values() const {
+    return Unmanaged<T>(values_, part_.storage ? part_.storage->memory.size() / sizeof(T) : 0);
+  }
+
+  T* values_ = nullptr;
   Layout layout_;
   FieldPart part_{};
 };

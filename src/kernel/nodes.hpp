@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bitset>
 
@@ -18,6 +19,43 @@ inline Offset as_offset(const std::array<int, 3>& values) {
   return {values[0], values[1], values[2]};
 }
 
+/// `inside` in the lanes from `first` to before `last`, `outside` in the others.
+template <class T, int W>
+KOKKOS_INLINE_FUNCTION Pack<T, W> blend_lanes(int first, int last, Pack<T, W> inside,
+                                              Pack<T, W> outside) {
+  const auto lane = lane_numbers<T, W>();
+  const auto from_first = lane >= static_cast<T>(first) ? inside : outside;
+  return lane < static_cast<T>(last) ? from_first : outside;
+}
+
+/// Some of a pack's lanes: all of them, unless it is made otherwise.
+template <int W>
+class Lanes {
+ public:
+  Lanes() = default;
+  /// Those of the pack at `start` that lie from `begin` to before `end`.
+  static Lanes within(int start, int begin, int end) {
+    // As two comparisons, a compiler would make a second copy of the stage's loop.
+    const auto whole_starts = static_cast<unsigned>(std::max(end - begin - W + 1, 0));
+    return {begin - start, end - start, static_cast<unsigned>(start - begin) < whole_starts};
+  }
+  /// The same for a loop in which few packs are whole, and a mask costs less than the test.
+  static Lanes masked(int start, int begin, int end) { return {begin - start, end - start, false}; }
+
+  KOKKOS_INLINE_FUNCTION bool needs_mask() const { return !known_whole_; }
+  template <class T>
+  KOKKOS_INLINE_FUNCTION Pack<T, W> blend(Pack<T, W> inside, Pack<T, W> outside) const {
+    return blend_lanes<T, W>(first_, last_, inside, outside);
+  }
+
+ private:
+  Lanes(int first, int last, bool whole) : first_(first), last_(last), known_whole_(whole) {}
+
+  int first_ = 0;
+  int last_ = W;
+  bool known_whole_ = true;
+};
+
 /// What a kernel works on at once: the W nodes (i, j, k), (i + 2, j, k), ... in global indices.
 /// They share a colour, and lie side by side in memory.
 template <int W>
@@ -26,16 +64,13 @@ struct Nodes {
   int parity;  ///< i % 2
   int j;
   int k;
-  /// At the ends of a row, only the lanes from `first` to before `last` may be written.
-  int first = 0;
-  int last = W;
+  Lanes<W> written{};  ///< At the ends of a row, not all.
   /// Every lane to be written lies inside the grid, between cells of full length. The loop
   /// over such packs is compiled apart, so that the tests for the exceptions drop out of it.
   bool regular = false;
   /// How far a GPU thread has come in its run: an even number to add to `half_i`. Kept apart, it
   /// leaves the rest of every address the same for the whole run.
   int ahead = 0;
-  bool is_whole = true;  ///< Then `first` and `last` leave out no lane, and need no look.
   /// What moved() has added to `j` and `k`. Kept apart, it lets all the neighbours in a field share
   /// the address of the stage's own row.
   int moved_j = 0;
@@ -93,15 +128,6 @@ KOKKOS_INLINE_FUNCTION Pack<T, At::width> if_at(const At& n, int axis, int wante
   const auto distance = static_cast<T>(wanted - n.index(0));
   return static_cast<T>(n.lane_distance()) * lane_numbers<T, W>() == distance ? broadcast<W>(yes)
                                                                               : no;
-}
-
-/// `inside` in the lanes from `first` to before `last`, `outside` in the others.
-template <class T, int W>
-KOKKOS_INLINE_FUNCTION Pack<T, W> blend_lanes(int first, int last, Pack<T, W> inside,
-                                              Pack<T, W> outside) {
-  const auto lane = lane_numbers<T, W>();
-  const auto from_first = lane >= static_cast<T>(first) ? inside : outside;
-  return lane < static_cast<T>(last) ? from_first : outside;
 }
 
 /// A set of nodes that depends on the parities of i, j and k alone: a bit for each of the eight.

@@ -97,8 +97,10 @@ class Pass {
     std::array<std::byte, sizeof(Task) + largest_stage> bytes;
   };
 
+  /// Out of line, since a caller would copy the stage member by member.
   template <class Stage>
-  Task& append(const Stage& stage, Colour colour, const Box* coarse_nodes) {
+  __attribute__((noinline)) Task& append(const Stage& stage, Colour colour,
+                                         const Box* coarse_nodes) {
     static_assert(sizeof(TaskFor<Stage>) <= sizeof(Slot), "raise Pass::largest_stage");
     make_room(sum_count<Stage>);
     auto* task = new (&slots_[size_]) TaskFor<Stage>(stage);

@@ -1,32 +1,9 @@
 #include "kernel/fill.hpp"
-#include "multigrid/linear_stages.hpp"
 #include "multigrid/multigrid.hpp"
+#include "multigrid/products.hpp"
 #include "multigrid/teams/tiles.hpp"
 
 namespace minioc::detail {
-namespace {
-
-/// Returns the field that will hold the residual.
-template <class Real>
-Field<Real> add_residual(Pass& pass, const Level<Real>& level, bool in_red,
-                         bool after_one_step_from_zero) {
-  const Field<Real> residual = in_red ? level.correction() : level.scratch();
-  level.with_jacobian([&](const auto& matrix) {
-    using A = std::decay_t<decltype(matrix)>;
-    if constexpr (A::StencilType::two_colours_suffice) {
-      if (in_red && after_one_step_from_zero) {
-        pass.add(ResidualOfNeighbours<A>{matrix, residual, level.rhs(), level.over_relaxation},
-                 red);
-        return;
-      }
-    }
-    pass.add(Residual<A>{matrix, level.correction(), level.rhs(), residual},
-             in_red ? red : every_node);
-  });
-  return residual;
-}
-
-}  // namespace
 
 template <class Real>
 void Multigrid<Real>::cycle(int top, Guess guess) {

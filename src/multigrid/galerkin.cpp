@@ -80,7 +80,8 @@ struct GalerkinProduct {
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     if constexpr (!runs_seldom && W > 1) {
-      if (given_walk.is_unrolled(n)) return write_row<true>({{2, 2, 1}, given_walk.fine_nodes}, n);
+      if (given_walk.is_unrolled(n))
+        return write_row<true>(given_walk.unrolled(Stencil::dimension == 2), n);
     }
     n.regular = false;
     write_row<false>(given_walk, n);

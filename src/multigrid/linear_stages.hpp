@@ -5,7 +5,7 @@
 
 namespace minioc::detail {
 
-/// residual = rhs - A v. On one colour, `residual` may be `v` itself.
+/// residual = rhs - A v, or A v alone unless it `has_rhs`. On one colour, it may replace `v`.
 template <class A>
 struct Residual {
   using Scalar = typename A::Scalar;
@@ -14,18 +14,24 @@ struct Residual {
   Field<Scalar> v;
   Field<Scalar> rhs;
   Field<Scalar> residual;
+  bool has_rhs = true;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    set_pair(residual, n, pair_at(rhs, n) - matrix.apply(v, n));
+    const auto product = matrix.apply(v, n);
+    set_pair(residual, n, has_rhs ? pair_at(rhs, n) - product : product);
   }
 
   static constexpr bool has_plain_case = A::StencilType::two_colours_suffice;
-  bool is_plain() const { return matrix.is_plain(); }
-  KOKKOS_INLINE_FUNCTION void assume_plain() { matrix.assume_plain(); }
+  bool is_plain() const { return has_rhs && matrix.is_plain(); }
+  KOKKOS_INLINE_FUNCTION void assume_plain() {
+    matrix.assume_plain();
+    has_rhs = true;
+  }
   void declare(Access& access) const {
     matrix.declare_apply(access, v);
-    access.reads(rhs).writes(residual).flops(2);
+    if (has_rhs) access.reads(rhs).flops(2);
+    access.writes(residual);
   }
 };
 

@@ -2,23 +2,10 @@
 
 #include <cmath>
 
+#include "multigrid/linear_stages.hpp"
+
 namespace minioc::detail {
 namespace {
-
-template <class A>
-struct Multiply {
-  using Scalar = typename A::Scalar;
-  static constexpr const char* label = "miniOC::Krylov::multiply";
-  A matrix;
-  Field<Scalar> v;
-  Field<Scalar> product;
-
-  template <int W>
-  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    set_pair(product, n, matrix.apply(v, n));
-  }
-  void declare(Access& access) const { matrix.declare_apply(access.writes(product), v); }
-};
 
 template <class A>
 struct ResidualNorm {
@@ -61,8 +48,27 @@ template <class Real>
 void add_product(Pass& pass, const Level<Real>& level, const Field<Real>& v,
                  const Field<Real>& product) {
   level.with_jacobian([&](const auto& matrix) {
-    pass.add(Multiply<std::decay_t<decltype(matrix)>>{matrix, v, product});
+    pass.add(Residual<std::decay_t<decltype(matrix)>>{matrix, v, {}, product, false});
   });
+}
+
+template <class Real>
+Field<Real> add_residual(Pass& pass, const Level<Real>& level, bool in_red,
+                         bool after_one_step_from_zero) {
+  const Field<Real> residual = in_red ? level.correction() : level.scratch();
+  level.with_jacobian([&](const auto& matrix) {
+    using A = std::decay_t<decltype(matrix)>;
+    if constexpr (A::StencilType::two_colours_suffice) {
+      if (in_red && after_one_step_from_zero) {
+        pass.add(ResidualOfNeighbours<A>{matrix, residual, level.rhs(), level.over_relaxation},
+                 red);
+        return;
+      }
+    }
+    pass.add(Residual<A>{matrix, level.correction(), level.rhs(), residual},
+             in_red ? red : every_node);
+  });
+  return residual;
 }
 
 template <class Real>
@@ -87,6 +93,7 @@ void write_row_weights(const Level<Real>& level, const Field<Real>& weights) {
 
 #define MINIOC_INSTANTIATE(T)                                                          \
   template void add_product(Pass&, const Level<T>&, const Field<T>&, const Field<T>&); \
+  template Field<T> add_residual(Pass&, const Level<T>&, bool, bool);                  \
   template double residual_norm(const Level<T>&);                                      \
   template void write_row_weights(const Level<T>&, const Field<T>&);
 MINIOC_INSTANTIATE(float)

@@ -1,6 +1,6 @@
 #pragma once
 
-// A level's Jacobian as a Krylov method sees it.
+// Products with a level's Jacobian, for the cycle and for a Krylov method.
 
 #include "kernel/pass.hpp"
 #include "multigrid/level.hpp"
@@ -11,6 +11,12 @@ namespace minioc::detail {
 template <class Real>
 void add_product(Pass& pass, const Level<Real>& level, const Field<Real>& v,
                  const Field<Real>& product);
+
+/// Returns the field that will hold rhs - A correction: the scratch, or `in_red` the correction's
+/// own red nodes.
+template <class Real>
+Field<Real> add_residual(Pass& pass, const Level<Real>& level, bool in_red,
+                         bool after_one_step_from_zero);
 
 /// Of rhs - A correction.
 template <class Real>

@@ -9,39 +9,27 @@
 
 namespace minioc::detail {
 
-template <class Stage, bool plain>
+template <class Loop>
 struct FlatKernel {
-  Stage stage;
+  Loop loop;
   Lattice lattice;
   const Declaration* declaration;
 
-  KOKKOS_INLINE_FUNCTION auto run(const InRow<Stage>& in_row, const Node& n) const {
-    MINIOC_CHECK(const StageScope scope(*declaration, n));
-    return in_row(n);
-  }
-
   KOKKOS_INLINE_FUNCTION void operator()(std::int64_t thread) const {
-    for_each_in<plain>(lattice.run_of(thread), stage,
-                       [&](const InRow<Stage>& in_row, const Node& n) { run(in_row, n); });
+    loop(lattice.run_of(thread), {declaration});
   }
 };
 
-template <class Stage, bool plain>
+template <class Loop>
 struct FlatReduction {
   using value_type = double[];  // NOLINT(modernize-avoid-c-arrays): Kokkos's array reduction
-  FlatKernel<Stage, plain> kernel;
+  FlatKernel<Loop> kernel;
   Numbering counted;
-  unsigned value_count = sum_count<Stage>;
+  unsigned value_count;
 
+  // NOLINTNEXTLINE(readability-non-const-parameter): the loop adds to them
   KOKKOS_INLINE_FUNCTION void operator()(std::int64_t thread, double* sums) const {
-    Terms<double, 1, sum_count<Stage>> of_run{};  // in registers, which `sums` are not
-    for_each_in<plain>(kernel.lattice.run_of(thread), kernel.stage,
-                       [&](const InRow<Stage>& in_row, const Node& n) {
-                         const auto terms = kernel.run(in_row, n);
-                         if (!plain && !counted.has(n.i(), n.j, n.k)) return;
-                         for (int s = 0; s < terms.size; ++s) of_run.term[s] += terms.term[s];
-                       });
-    for (int s = 0; s < of_run.size; ++s) sums[s] += of_run.term[s];
+    kernel.loop(kernel.lattice.run_of(thread), {kernel.declaration, &counted, sums});
   }
 };
 
@@ -56,15 +44,18 @@ int launch_flat(const Context& context, const Stage& stage, const Placement& pla
   constexpr int sector_bytes = 32;  // A GPU moves no less at a time.
   constexpr int lanes = sector_bytes / sizeof(typename PackOf<Stage>::Scalar);
   static const std::string label = Stage::label;
-  const FlatKernel<Stage, plain> kernel{
-      stage, Lattice(place.nodes, place.colour, threads, longest_run, lanes), &place.declaration};
+  const RunLoop<Stage, plain> loop{stage};
+  using Loop = std::decay_t<decltype(loop.for_launch())>;
+  const FlatKernel<Loop> kernel{loop.for_launch(),
+                                Lattice(place.nodes, place.colour, threads, longest_run, lanes),
+                                &place.declaration};
   if (kernel.lattice.size() == 0) return 0;
   const Range<> range(context.space(), 0, kernel.lattice.size());
   if constexpr (sum_count<Stage> == 0) {
     Kokkos::parallel_for(label, range, kernel);
   } else {
     Kokkos::parallel_reduce(label, range,
-                            FlatReduction<Stage, plain>{kernel, Numbering(place.counted)},
+                            FlatReduction<Loop>{kernel, Numbering(place.counted), sum_count<Stage>},
                             Unmanaged<double>(sums, sum_count<Stage>));
   }
   return sum_count<Stage>;

@@ -46,6 +46,19 @@ Box slab(Box box, int axis, int part, int parts) {
   return box;
 }
 
+/// Adds the task's sums to `sums`.
+void run_rows(const Task& task, const Box& rows, Lookahead& ahead, double* sums) {
+  const Box regular = intersect(rows, task.regular);
+  if (regular.empty() || !task.run_regular(regular, ahead, sums)) {
+    task.run_other(rows, sums);
+    return;
+  }
+  for (int face = 0; face < 6 && regular.count() < rows.count(); ++face) {
+    const Box rest = beyond_face(regular, face, rows);
+    if (!rest.empty()) task.run_other(rest, sums);
+  }
+}
+
 class FusedPass {
  public:
   FusedPass(const Subgrid& grid, const std::string& label, const Box& all, Tasks tasks)
@@ -88,7 +101,7 @@ class FusedPass {
       rows = grid_.plan.mesh.nodes_on(grid_.coarse_mesh, rows);
     }
     rows = intersect(rows, task.nodes);
-    if (!rows.empty()) task.run(rows, ahead, totals.data() + task.first_sum);
+    if (!rows.empty()) run_rows(task, rows, ahead, totals.data() + task.first_sum);
   }
 
   void run_task(int s, const Box& rows, Totals& totals) const {

@@ -17,23 +17,16 @@ struct HalfRow {
   static HalfRow of(const Box& box, int parity) {
     return {(box.begin[0] + 1 - parity) >> 1, (box.end[0] + 1 - parity) >> 1};
   }
-  /// The pack from `m` on, with the lanes that lie within.
-  template <int W>
-  Nodes<W> pack(int m, int parity, int j, int k) const {
-    Nodes<W> n{m, parity, j, k, begin - m, end - m};
-    n.is_whole = false;
-    return n;
-  }
 };
 
 /// Keeps a stage's sums in registers.
 template <class Stage, int W>
 class Accumulator {
  public:
-  /// Runs the stage on `n`. Only the lanes from `first` to before `last` count.
+  /// Runs the stage on `n`. Only the `counted` lanes add to the sums.
   void run(const InRow<Stage>& stage, [[maybe_unused]] const Placement& place, const Nodes<W>& n,
-           [[maybe_unused]] int first, [[maybe_unused]] int last) {
-    MINIOC_CHECK(const StageScope scope(place.declaration, n));
+           [[maybe_unused]] const Lanes<W>& counted) {
+    MINIOC_CHECK(const StageScope scope(&place.declaration, n));
     if constexpr (count == 0) {
       stage(n);
     } else {
@@ -41,10 +34,10 @@ class Accumulator {
       const auto before = totals_;
       MINIOC_UNROLL
       for (int s = 0; s < count; ++s) totals_.term[s] += terms.term[s];
-      if (MINIOC_SELDOM(!n.is_whole)) {
+      if (MINIOC_SELDOM(counted.needs_mask())) {
         MINIOC_UNROLL
         for (int s = 0; s < count; ++s)
-          totals_.term[s] = blend_lanes<Scalar, W>(first, last, totals_.term[s], before.term[s]);
+          totals_.term[s] = counted.template blend<Scalar>(totals_.term[s], before.term[s]);
       }
     }
   }
@@ -80,10 +73,9 @@ __attribute__((flatten, noinline)) void run_regular_packs(const Stage& shared,
       const HalfRow row = HalfRow::of(regular, parity);
       for (int m = row.begin & -W; m < row.end; m += W) {
         ahead.fetch(bytes_a_pack);
-        Nodes<W> n = row.pack<W>(m, parity, j, k);
+        Nodes<W> n{m, parity, j, k, Lanes<W>::within(m, row.begin, row.end)};
         n.regular = true;
-        n.is_whole = m >= row.begin && m + W <= row.end;
-        accumulator.run(in_row, place, n, n.first, n.last);
+        accumulator.run(in_row, place, n, n.written);
       }
     }
   }
@@ -98,42 +90,23 @@ __attribute__((flatten, noinline)) void run_other_packs(const Stage& stage, cons
   const Numbering counted_nodes(place.counted);
   Accumulator<Stage, W> accumulator;
   for (int k = rows.begin[2]; k < rows.end[2]; ++k) {
-    for (int j = rows.begin[1]; j < rows.end[1]; ++j) {
+    // Of a loop over the two parities, a compiler would make two copies.
+    for (int half = 2 * rows.begin[1]; half < 2 * rows.end[1]; ++half) {
+      const int j = half >> 1;
+      const int parity = half & 1;
+      const HalfRow row = HalfRow::of(rows, parity);
+      if (!place.colour.has(parity, j, k) || row.begin == row.end) continue;
       const InRow<Stage> in_row(stage, j, k);
-      for (int parity = 0; parity < 2; ++parity) {
-        const HalfRow row = HalfRow::of(rows, parity);
-        if (!place.colour.has(parity, j, k) || row.begin == row.end) continue;
-        const HalfRow counted = counted_nodes.has_row(j, k)
-                                    ? HalfRow::of(intersect(rows, place.counted), parity)
-                                    : HalfRow{};
-        for (int m = row.begin & -W; m < row.end; m += W) {
-          accumulator.run(in_row, place, row.pack<W>(m, parity, j, k), counted.begin - m,
-                          counted.end - m);
-        }
+      const HalfRow counted = counted_nodes.has_row(j, k)
+                                  ? HalfRow::of(intersect(rows, place.counted), parity)
+                                  : HalfRow{};
+      for (int m = row.begin & -W; m < row.end; m += W) {
+        const Nodes<W> n{m, parity, j, k, Lanes<W>::masked(m, row.begin, row.end)};
+        accumulator.run(in_row, place, n, Lanes<W>::masked(m, counted.begin, counted.end));
       }
     }
   }
   accumulator.add_to(sums);
-}
-
-/// Adds the stage's sums to `sums`.
-template <class Stage>
-void run_rows(const Stage& stage, const Placement& place, const Box& rows, Lookahead& ahead,
-              double* sums) {
-  constexpr int W = PackOf<Stage>::width;
-  if constexpr (W > 1 && !runs_seldom<Stage>) {
-    if (const Box regular = intersect(rows, place.regular); !regular.empty()) {
-      with_case(stage, true, [&](auto plain) {
-        run_regular_packs<W, decltype(plain)::value>(stage, place, regular, ahead, sums);
-      });
-      for (int face = 0; face < 6 && regular.count() < rows.count(); ++face) {
-        const Box rest = beyond_face(regular, face, rows);
-        if (!rest.empty()) run_other_packs<W>(stage, place, rest, sums);
-      }
-      return;
-    }
-  }
-  run_other_packs<W>(stage, place, rows, sums);
 }
 
 }  // namespace minioc::detail

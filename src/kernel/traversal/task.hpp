@@ -18,8 +18,11 @@ struct Task : Placement {
 
   /// Over all its nodes: see launch_flat.
   virtual int launch(const Context& context, double* sums) const = 0;
-  /// Over `rows`, on this thread. It adds to `sums`.
-  virtual void run(const Box& rows, Lookahead& ahead, double* sums) const = 0;
+  // These two run `rows` on this thread, and add to `sums`.
+  /// On regular nodes. Returns false, and does nothing, if the stage has no loop for them.
+  virtual bool run_regular(const Box& rows, Lookahead& ahead, double* sums) const = 0;
+  /// On any nodes.
+  virtual void run_other(const Box& rows, double* sums) const = 0;
 
   int first_sum = 0;  ///< Among those of the pass.
   bool has_sums = false;
@@ -34,25 +37,46 @@ struct TaskFor final : Task {
       launch_tiles(context, stage, *this);
       return 0;
     } else {
-      return with_case(stage, contains(regular, nodes), [&](auto is_plain) {
-        constexpr bool plain = decltype(is_plain)::value;
-        const bool may_wait = context.is_batching() && declaration.grid->is_small();
-        if (may_wait && (context.add_to_batch(TeamStage<Stage, plain>(stage, *this)) ||
-                         (plain && context.add_to_batch(TeamStage<Stage, false>(stage, *this))))) {
-          return 0;
-        }
-        return launch_flat<plain>(context, stage, *this, sums);
-      });
+      if constexpr (has_plain_case<Stage> && runs_have_plain_case) {
+        if (contains(regular, nodes) && stage.is_plain()) return launch_as<true>(context, sums);
+      }
+      return launch_as<false>(context, sums);
     }
   }
-  void run([[maybe_unused]] const Box& rows, [[maybe_unused]] Lookahead& ahead,
-           [[maybe_unused]] double* sums) const override {
+
+  bool run_regular([[maybe_unused]] const Box& rows, [[maybe_unused]] Lookahead& ahead,
+                   [[maybe_unused]] double* sums) const override {
+    constexpr bool has_loop = width > 1 && !runs_seldom<Stage> && !works_in_tiles<Stage>;
 #if !MINIOC_ON_DEVICE
-    if constexpr (!works_in_tiles<Stage>) run_rows(stage, *this, rows, ahead, sums);
+    if constexpr (has_loop) {
+      with_case(stage, true, [&](auto plain) {
+        run_regular_packs<width, decltype(plain)::value>(stage, *this, rows, ahead, sums);
+      });
+    }
+#endif
+    return has_loop;
+  }
+
+  void run_other([[maybe_unused]] const Box& rows, [[maybe_unused]] double* sums) const override {
+#if !MINIOC_ON_DEVICE
+    if constexpr (!works_in_tiles<Stage>) run_other_packs<width>(stage, *this, rows, sums);
 #endif
   }
 
   Stage stage;
+
+ private:
+  static constexpr int width = PackOf<Stage>::width;
+
+  template <bool plain>
+  int launch_as(const Context& context, double* sums) const {
+    const bool may_wait = context.is_batching() && declaration.grid->is_small();
+    if (may_wait && (context.add_to_batch(TeamStage<Stage, plain>(stage, *this)) ||
+                     (plain && context.add_to_batch(TeamStage<Stage, false>(stage, *this))))) {
+      return 0;
+    }
+    return launch_flat<plain>(context, stage, *this, sums);
+  }
 };
 
 constexpr int most_tasks = 20;

@@ -20,17 +20,17 @@ struct TeamStage {
   static constexpr int longest_run = 16;
   /// Less than a sector, since these levels are in the cache.
   static constexpr int least_lanes = 4;
-  Stage stage;
+  RunLoop<Stage, plain> loop;
   Lattice lattice;
 
   TeamStage(const Stage& stage, const Placement& place)
-      : stage(stage), lattice(place.nodes, place.colour, batch_threads, longest_run, least_lanes) {}
+      : loop{stage}, lattice(place.nodes, place.colour, batch_threads, longest_run, least_lanes) {}
 
   template <class Team>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Team& team) const {
-    MINIOC_CHECK(const StageScope scope);
+    static_assert(sum_count<Stage> == 0, "a batch takes no sums");
     Kokkos::parallel_for(Kokkos::TeamThreadRange(team, static_cast<int>(lattice.size())),
-                         [&](int thread) { run_on<plain>(lattice.run_of(thread), stage); });
+                         [&](int thread) { loop(lattice.run_of(thread), {}); });
   }
 };
 

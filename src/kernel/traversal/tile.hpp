@@ -4,7 +4,7 @@
 // on in its scratch memory. It computes that on a margin too, so that no team waits for another.
 //
 // A stage that derives from InTiles has an `operator()` that takes a Tile, names the type of its
-// window's numbers in `Scalar`, and declares its parts with Access::runs.
+// window's numbers in `Scalar`, and declares its parts by taking a DeclaringTile.
 
 #include <string>
 
@@ -147,6 +147,34 @@ class Tile {
   Rectangle whole_;
   Rectangle own_;
   Rectangle unknowns_;
+};
+
+/// Stands in for a Tile on the host, and declares the stages that it is given to run.
+template <class T>
+struct DeclaringTile {
+  Access& access;
+  int nodes_each;  ///< Of the level, for each node of the tiled stage.
+  int spare = 0;   ///< More layers of the halo to ask for than the stages need.
+
+  KOKKOS_INLINE_FUNCTION static Field<T> window() {
+    return {nullptr, {}, TileShape<T>::components};
+  }
+  template <class Stage>
+  KOKKOS_INLINE_FUNCTION void run([[maybe_unused]] const Stage& stage, bool /*on_black*/,
+                                  [[maybe_unused]] int layers) const {
+    MINIOC_ON_HOST(declare(stage, layers + spare, nodes_each / 2.0));
+  }
+  template <class Stage>
+  KOKKOS_INLINE_FUNCTION void run_coarse([[maybe_unused]] const Stage& stage) const {
+    MINIOC_ON_HOST(declare(stage, 0, nodes_each / 4.0));
+  }
+
+  template <class Stage>
+  void declare(const Stage& stage, int layers, double share) const {
+    Access part;
+    stage.declare(part);
+    access.includes(part, layers, share);
+  }
 };
 
 template <class Stage, bool plain>

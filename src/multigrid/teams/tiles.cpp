@@ -70,11 +70,9 @@ struct DescendTile : InTiles {
   static constexpr bool has_plain_case = true;
   bool is_plain() const { return smooth.matrix.is_plain() && restriction.is_plain(); }
   void declare(Access& access) const {
-    const Field<Scalar> v(nullptr, {}, 2);
     // On several ranks, one more layer spares the way up an exchange.
     const int spare = is_uniform<typename A::StencilType> ? 1 : 0;
-    access.runs(smooth.first(v), 3 + spare, 2).runs(smooth.overwrite(v), 2, 2);
-    access.runs(residual(v), 1, 2).runs(restrict(v), 0, 1);
+    (*this)(DeclaringTile<Scalar>{access, 4, spare});
   }
 };
 
@@ -112,11 +110,7 @@ struct AscendTile : InTiles {
 
   static constexpr bool has_plain_case = true;
   bool is_plain() const { return smooth.matrix.is_plain(); }
-  void declare(Access& access) const {
-    const Field<Scalar> v(nullptr, {}, 2);
-    access.runs(smooth.first(v), 3, 0.5).runs(smooth.overwrite(v), 2, 1);
-    access.runs(interpolate(v), 2, 0.5).runs(update(v), 0, 0.5).runs(store(v), 0, 1);
-  }
+  void declare(Access& access) const { (*this)(DeclaringTile<Scalar>{access, 1}); }
 };
 
 /// Calls `use(smooth)`.

@@ -42,6 +42,10 @@ struct TapWalk {
   KOKKOS_INLINE_FUNCTION bool is_unrolled(const Nodes<W>& n) const {
     return W > 1 && n.regular && ratio.i == 2 && ratio.j == 2;
   }
+  /// The same walk where is_unrolled() holds, with ratios that the compiler knows.
+  KOKKOS_INLINE_FUNCTION TapWalk unrolled(bool is_planar = false) const {
+    return {{2, 2, is_planar ? 1 : ratio.k}, fine_nodes};
+  }
 
   template <int W>
   KOKKOS_INLINE_FUNCTION SpacedNodes<W> under(const Nodes<W>& n, Offset by) const {
@@ -58,7 +62,7 @@ struct TapWalk {
     };
     if constexpr (W > 1) {
       if (is_unrolled(n)) {
-        const TapWalk halving{{2, 2, ratio.k}, fine_nodes};
+        const TapWalk halving = unrolled();
         for (int k = 1 - ratio.k; k < ratio.k; ++k) {
           MINIOC_UNROLL
           for (int place = 0; place < 9; ++place) visit(halving, {place % 3 - 1, place / 3 - 1, k});

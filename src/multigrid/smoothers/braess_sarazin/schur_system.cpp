@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "fourier/symbols.hpp"
-#include "multigrid/linear_stages.hpp"
+#include "multigrid/products.hpp"
 #include "multigrid/smoothers/braess_sarazin/schur_stages.hpp"
 
 namespace minioc::detail {
@@ -58,10 +58,7 @@ void SchurSystem<Real>::with_matrix(const Use& use) const {
 
 template <class Real>
 void SchurSystem<Real>::add_residual(Pass& pass) const {
-  with_matrix([&](auto schur) {
-    pass.add(Residual<decltype(schur.jacobian)>{schur.jacobian, level_.correction(), level_.rhs(),
-                                                level_.scratch()});
-  });
+  detail::add_residual(pass, level_, false, false);
 }
 
 template <class Real>
