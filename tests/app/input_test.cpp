@@ -209,7 +209,7 @@ TEST(Input, NoOtherTagIsDropped) {
       {"!(x < 0.5)", "unknown YAML tag '!(x'"},
       {"!", "unknown YAML tag '!'"},
       {"!foo", "unknown YAML tag '!foo'"},
-      {"!!binary 1234", "'!!binary' cannot be used"},
+      {"!!binary MTIzNA==", "'!!binary' cannot be used"},
       {"!!set {file}", "'!!set' cannot be used"},
       {"!!int 1.5", "'!!int' cannot be used"},
       {"!!null 1", "'!!null' cannot be used"},

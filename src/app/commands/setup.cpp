@@ -36,9 +36,9 @@ Problem single_linear_problem(const Setup& setup) {
 
 void record_choices(Run& run, const Solver& solver) {
   run.resolved["solver"]["cycle"] = name_of(solver.options().cycle);
-  run.resolved["solver"]["precision"] = name_of(solver.options().precision);
   run.machine["process_grid"] = per_axis(solver.grid(), solver.grid().ranks);
   run.machine["traversal"] = name_of(solver.options().traversal);
+  run.machine["precision"] = name_of(solver.options().precision);
 }
 
 std::string cells_text(const std::array<int, 3>& cells) {

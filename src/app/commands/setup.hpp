@@ -25,7 +25,8 @@ Setup read_setup(const Run& run);
 /// The one problem of an input that must not be a sweep, without its bounds and beta.
 Problem single_linear_problem(const Setup& setup);
 
-/// Reports what the solver chose. Choices that suit only this machine stay out of `input`.
+/// Reports what the solver chose. Choices that suit only this machine stay out of `input`, and so
+/// does the precision: the solver may change one that it chose, but not one that it is given.
 void record_choices(Run& run, const Solver& solver);
 
 /// Such as "256 x 256".

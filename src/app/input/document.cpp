@@ -10,6 +10,7 @@
 
 #include "app/input/encoding.hpp"
 #include "app/input/paths.hpp"
+#include "app/input/stored_report.hpp"
 #include "app/text/text.hpp"
 
 namespace minioc::app {
@@ -17,20 +18,36 @@ namespace {
 
 constexpr const char* standard_input = "/dev/stdin";
 
-/// Stops a byte past the limit, so that an endless file is refused too.
+/// Stops soon past the limit, so that an endless file is refused too.
 std::string read_file(const std::string& path) {
   // Standard input may be a socket, which cannot be opened again.
   std::ifstream file;
   if (path != standard_input) file.open(path, std::ios::binary);
   std::istream& stream = path == standard_input ? std::cin : file;
-  std::string bytes(max_input_bytes + 1, '\0');
   const bool is_open = stream.good();
-  if (is_open) stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  std::string bytes;
+  std::string part(max_input_bytes, '\0');
+  while (stream.good() && bytes.size() <= max_report_bytes) {
+    stream.read(part.data(), static_cast<std::streamsize>(part.size()));
+    bytes.append(part, 0, stream.gcount());
+  }
   if (!is_open || stream.bad()) {
     fail_at(path, "", "cannot read the input: " + std::generic_category().message(errno));
   }
-  bytes.resize(stream.gcount());
   return bytes;
+}
+
+/// What the parser is given: all of a small file, and of a large report the part that it needs.
+std::string text_to_parse(const std::string& bytes, const std::string& path) {
+  if (bytes.size() <= max_input_bytes) return decode_text(bytes, path);
+  if (bytes.size() <= max_report_bytes) {
+    std::string text = without_results(decode_text(bytes, path));
+    if (text.size() <= max_input_bytes) return text;
+  }
+  fail_at(path, "",
+          fmt::format("an input has at most {} KiB, and a report {} MiB; put large data in a .npy "
+                      "file",
+                      max_input_bytes >> 10, max_report_bytes >> 20));
 }
 
 Entry parse_value(const std::string& value, const std::string& origin, Words& notes) {
@@ -45,15 +62,8 @@ Entry parse_value(const std::string& value, const std::string& origin, Words& no
 
 Document::Document(const std::string& bytes, std::string path)
     : path_(std::move(path)), folder_(std::filesystem::path(path_).parent_path()) {
-  if (bytes.size() > max_input_bytes) {
-    fail_at(path_, "",
-            fmt::format("an input has at most {} KiB; put large data in a .npy file",
-                        max_input_bytes / 1024));
-  }
-  root_ = parse_yaml(decode_text(bytes, path_), path_, notes_);
-  if (root_.find("report_version") != nullptr && root_.find("input") != nullptr) {
-    root_ = Entry(*root_.find("input"));
-  }
+  root_ = parse_yaml(text_to_parse(bytes, path_), path_, notes_);
+  if (is_report(root_)) root_ = input_of_report(root_, notes_);
   if (root_.kind != Entry::Kind::map && root_.kind != Entry::Kind::null) {
     fail_at(root_.origin, "", "expected sections such as 'grid:' and 'problem:'");
   }

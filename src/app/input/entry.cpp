@@ -110,7 +110,7 @@ class Builder : public YAML::EventHandler {
     Entry entry{
         verdict.is_null ? Entry::Kind::null : kind, "", "", {}, locate_(mark.line), mark.pos};
     count(entry, open_.size(), mark);
-    if (!verdict.is_null) entry.text = text;
+    if (!verdict.is_null) entry.text = verdict.decoded.value_or(text);
     return open_.emplace_back(Open{std::move(entry), anchor, {}, false}).entry;
   }
 

@@ -1,6 +1,9 @@
 #include "app/input/tags.hpp"
 
+#include <yaml-cpp/binary.h>
+
 #include <algorithm>
+#include <vector>
 
 #include "app/text/text.hpp"
 
@@ -57,6 +60,12 @@ TagVerdict judge_tag(const std::string& tag, Entry::Kind kind, const std::string
   if (is_one_of(name, {"!!null", "!!python/none"}) && !is_collection &&
       is_one_of(lower_case(text), {"", "~", "null"})) {
     return {"", "", true};
+  }
+  if (name == "!!binary" && kind == Entry::Kind::scalar) {
+    // Only as a report writes it: for a path that is not UTF-8.
+    const std::vector<unsigned char> bytes = YAML::DecodeBase64(text);
+    const std::string path(bytes.begin(), bytes.end());
+    if (!is_utf8(path)) return {"", "", false, path};
   }
   if (name == "!!python/tuple" && kind == Entry::Kind::list) {
     return {"", "PyYAML wrote a tuple here, which is read as a list; yaml.safe_dump writes no tag"};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,7 @@ struct TagVerdict {
   std::string refusal{};  ///< Why the tag cannot be honoured, and what to write.
   std::string note{};     ///< What the user should know of one that is honoured.
   bool is_null = false;
+  std::optional<std::string> decoded{};  ///< The text that a scalar stands for, if not its own.
 };
 
 /// `text` is that of a scalar.

@@ -22,6 +22,7 @@ std::string trimmed(std::string_view text);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 Words split(std::string_view text, char separator);
 bool is_one_of(std::string_view word, const Words& words);
+bool is_utf8(std::string_view text);
 
 /// `text` on one line, with control characters and broken UTF-8 escaped.
 std::string printable(std::string_view text);

@@ -1,6 +1,7 @@
 #include "app/text/value.hpp"
 
 #include <fmt/format.h>
+#include <yaml-cpp/binary.h>
 #include <yaml-cpp/emitter.h>
 #include <yaml-cpp/emittermanip.h>
 #include <yaml-cpp/null.h>
@@ -33,6 +34,12 @@ bool is_plain_word(const std::string& text) {
 }
 
 void emit_text(YAML::Emitter& out, const std::string& text) {
+  // A path may be any bytes, and YAML's text cannot hold them all.
+  if (!is_utf8(text)) {
+    const std::vector<unsigned char> bytes(text.begin(), text.end());
+    out << YAML::Binary(bytes.data(), bytes.size());
+    return;
+  }
   if (!is_plain_word(text)) out << YAML::DoubleQuoted;
   out << text;
 }
