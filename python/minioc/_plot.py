@@ -10,18 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from ._nodes import Array
-from ._result import FIELDS, Result
+from ._nodes import Array, Nodes
 
 
-def draw(result: Result, fields: Sequence[str], z: float | None) -> Figure:
-    nodes = result.nodes
-    for name in fields:
-        if name not in FIELDS:
-            raise ValueError(f"there is no field {name!r}; choose from {', '.join(FIELDS)}")
+def draw(nodes: Nodes, fields: Sequence[tuple[str, Array]], multiplier: Array, title: str,
+         z: float | None) -> Figure:
+    """A panel for each named field. That of the state marks where `multiplier` is not zero."""
     if 0 in nodes.shape:
         raise ValueError("this rank holds no nodes; gather the result first")
-    title = f"alpha = {result.alpha:g}, beta = {result.beta:g}"
     plane: tuple[int, ...] = ()
     if len(nodes.cells) == 3:
         heights = nodes.axes[2]
@@ -39,14 +35,14 @@ def draw(result: Result, fields: Sequence[str], z: float | None) -> Figure:
     # Each node lies in the middle of its pixel.
     extent = [edge for axis, step in zip(nodes.axes[:2], nodes.spacing)
               for edge in (axis[0] - step / 2, axis[-1] + step / 2)]
-    for panel, name in zip(panels[0], fields):
-        values = getattr(result, name)[plane]
+    for panel, (name, field) in zip(panels[0], fields):
+        values = field[plane]
         image = panel.imshow(values, origin="lower", extent=extent, aspect=aspect / true_aspect,
                              **_colours(name, values))
         panel.set(title=name, xlabel="x", ylabel="y")
         figure.colorbar(image, cax=panel.inset_axes((1.03, 0, 0.04, 1)))
         if name == "state":
-            _mark_bounds(panel, result)
+            _mark_bounds(panel, nodes, multiplier)
     return figure
 
 
@@ -68,11 +64,11 @@ def _colours(name: str, values: Array) -> dict[str, object]:
     return {"cmap": ListedColormap(shades), "vmin": low, "vmax": high}
 
 
-def _mark_bounds(panel: Axes, result: Result) -> None:
+def _mark_bounds(panel: Axes, nodes: Nodes, multiplier: Array) -> None:
     """With dots, since an image of a fine grid could lose a single node."""
-    x, y = result.nodes.axes[:2]
-    for side, held, colour in (("upper", result.multiplier > 0, "deepskyblue"),
-                               ("lower", result.multiplier < 0, "lime")):
+    x, y = nodes.axes[:2]
+    for side, held, colour in (("upper", multiplier > 0, "deepskyblue"),
+                               ("lower", multiplier < 0, "lime")):
         rows, columns = np.nonzero(held.any(axis=0) if held.ndim == 3 else held)
         if rows.size > 0:
             panel.plot(x[columns], y[rows], ".", color=colour, markersize=7, scalex=False,

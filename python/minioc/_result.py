@@ -109,7 +109,11 @@ class Result:
         """
         from ._plot import draw  # matplotlib is slow to load.
 
-        return draw(self, fields or FIELDS[:2], z)
+        for name in fields:
+            if name not in FIELDS:
+                raise ValueError(f"there is no field {name!r}; choose from {', '.join(FIELDS)}")
+        return draw(self.nodes, [(name, getattr(self, name)) for name in fields or FIELDS[:2]],
+                    self.multiplier, f"alpha = {self.alpha:g}, beta = {self.beta:g}", z)
 
     def gather(self, comm: Intracomm, root: int = 0) -> Result | None:
         """Collective: on `root` the result with the arrays of the whole grid, elsewhere None."""
