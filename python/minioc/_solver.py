@@ -40,7 +40,8 @@ def solve(*, comm: Intracomm | None = None, progress: Progress = False, **keywor
 
     Only `cells` and `alpha` are required. A field is a number, a formula such as "x * y", a
     function of the coordinate arrays, or an array with a value for each node, of shape
-    (ny + 1, nx + 1) or (nz + 1, ny + 1, nx + 1).
+    (ny + 1, nx + 1) or (nz + 1, ny + 1, nx + 1). An array of xarray or pandas is read by its
+    labels x, y and z.
 
     Bad input raises ValueError, too little memory MemoryError, and a solve that falls short
     ConvergenceError.
