@@ -48,7 +48,7 @@ class Result:
     `state_lower` does, and else 0. The figures are always those of the whole grid.
     """
 
-    status: str  #: "converged" or "round-off" on success.
+    status: str  #: "converged", "round-off" or "acceptable" on success.
     succeeded: bool
     message: str  #: Why the solve fell short, and what to try.
     alpha: float
@@ -84,6 +84,10 @@ class Result:
     history: list[Step]
     seconds: float
 
+    #: The duality gap over the objective, where the state has bounds or alpha is 0.
+    gap: float | None = None
+    warning: str = ""  #: Why a solution may be no answer. It is also issued as a UserWarning.
+
     def __repr__(self) -> str:
         lines = [
             f"minioc.Result on {_times(self.nodes.cells)} cells, alpha = {self.alpha:g}, "
@@ -97,6 +101,10 @@ class Result:
         if self.bounds_state:
             lines.append(f"state      {100 * self.at_state_lower:.3g}% at the lower bound, "
                          f"{100 * self.at_state_upper:.3g}% at the upper")
+        if self.gap is not None:
+            lines.append(f"gap        {self.gap:.2e} of the objective")
+        if self.warning:
+            lines.append(f"warning    {self.warning}")
         lines.append(f"work       Newton steps {self.newton_steps}, cycles {self.cycles}, "
                      f"seconds {self.seconds:.3f}")
         return "\n  ".join(lines)

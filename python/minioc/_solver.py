@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
+import math
+import warnings
 import weakref
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Union
@@ -65,6 +68,14 @@ def sweep(*, comm: Intracomm | None = None, progress: Progress = False,
     return results
 
 
+def _depth_in_this_module() -> int:
+    """The `stacklevel` that leads from the caller to the line of the user's own code."""
+    frame, depth = inspect.currentframe(), 0
+    while frame is not None and frame.f_globals is globals():
+        frame, depth = frame.f_back, depth + 1
+    return depth
+
+
 class Solver:
     """Solves one problem after another on the same grid. It takes the keywords of `solve`.
 
@@ -118,9 +129,13 @@ class Solver:
                 if name != "multiplier" or figures["bounds_state"]:
                     self._session.read(getattr(core.Quantity, name), values)
             figures["history"] = list(map(step_of, figures["history"]))
+            if math.isnan(figures.get("gap", 0)):
+                del figures["gap"]
             return Result(nodes=self._nodes, **fields, **figures)
 
         result = worker.run(work, listener)
+        if result.warning:
+            warnings.warn(result.warning, stacklevel=_depth_in_this_module())
         if not result.succeeded:
             raise ConvergenceError(result)
         return result

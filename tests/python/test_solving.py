@@ -118,6 +118,24 @@ def test_a_solve_that_falls_short_raises_its_result(change, status):
     assert (result.status, result.succeeded, result.control.shape) == (status, False, (17, 25))
 
 
+@pytest.mark.parametrize("gap, expected", [(1e-7, 1e-7), (math.nan, None)])
+def test_the_librarys_gap_and_warning_reach_the_caller(monkeypatch, gap, expected):
+    solve = minioc._core.Session.solve
+    monkeypatch.setattr(minioc._core.Session, "solve",
+                        lambda *given: solve(*given) | {"gap": gap, "warning": "below 0 K"})
+    for call in lambda: minioc.solve(**SMALL), minioc.Solver(**SMALL).solve:
+        with pytest.warns(UserWarning, match="^below 0 K$") as issued:
+            result = call()
+        assert [warning.filename for warning in issued] == [__file__]
+        assert (result.gap, result.warning) == (expected, "below 0 K")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plain_problem_has_neither():
+    result = minioc.solve(**SMALL)
+    assert (result.gap, result.warning) == (None, "")
+
+
 def test_a_solver_goes_on_from_its_last_solution():
     solver = minioc.Solver(**SMALL | {"target": "x + 100 * beta"})
     solver.solve()
