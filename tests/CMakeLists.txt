@@ -66,6 +66,9 @@ function(minioc_add_gtest folder sources)
   else()
     target_link_libraries(${target} PRIVATE minioc Kokkos::kokkoskernels)
     minioc_set_flags(${target} KERNELS)
+  endif()
+  # MINIOC_TRAVERSAL reaches a Solver only. These folders make none, or have no kernels.
+  if(NOT folder MATCHES "^(app|fourier|kernel|krylov|mesh)$")
     # These suites try the method and not the traversal, and a CPU takes minutes over them this way.
     minioc_add_test(${folder}.teams LABELS teams ENVIRONMENT MINIOC_TRAVERSAL=teams
       COMMAND ${target} --gtest_filter=-Large*:Accuracy.*:TwoGridFactor.*:BraessSarazin.*)
@@ -80,8 +83,12 @@ function(minioc_add_gtest folder sources)
     minioc_has_parallel_suite(parallel "${sources}")
   endif()
   if(parallel)
+    set(threads 1)
+    if(folder STREQUAL runtime)
+      set(threads 2)  # A rank with one thread cannot have too few.
+    endif()
     foreach(ranks 1 2 3 5 8)
-      minioc_add_test(${folder}.ranks${ranks} THREADS 1 LABELS ranks
+      minioc_add_test(${folder}.ranks${ranks} THREADS ${threads} LABELS ranks
         COMMAND ${launcher} ${ranks} $<TARGET_FILE:${target}> --gtest_filter=Parallel*:*/Parallel*)
     endforeach()
   endif()

@@ -43,7 +43,7 @@ TEST(ThreadGuard, DynamicTeamsAreOffForACallAndThenRestored) {
 #if KOKKOS_VERSION < 40000
 
 TEST(ParallelThreadGuard, TooFewThreadsOnOneRankAreRefusedOnAll) {
-  if (Kokkos::OpenMP().concurrency() == 1) GTEST_SKIP() << "needs two threads";
+  ASSERT_GT(Kokkos::OpenMP().concurrency(), 1) << "run this with OMP_NUM_THREADS=2";
   const Communicator world = Communicator::world();
   Solver solver(guarded_grid, warm_plate());
   const int levels = omp_get_max_active_levels();

@@ -23,11 +23,19 @@ void expect_same(const Solver& solver, const Result& result, const Solver& other
                          [](double a, double b) { return std::abs(a - b) < 1e-9; }));
 }
 
+/// What a solver on so many `ranks` is held against. If that is one rank too, it takes another
+/// traversal, or the two would run the same code.
+Solver on_one_rank(const Grid& grid, const Problem& problem, Options options = {},
+                   int ranks = Communicator::world().size()) {
+  if (ranks == 1) options.traversal = Traversal::flat;
+  return Solver(Grid{grid.cells, grid.size}, problem, options, Communicator::self());
+}
+
 void expect_as_on_one_rank(const Grid& grid, const Problem& problem, const Options& options = {}) {
   SCOPED_TRACE(testing::Message() << grid.cells[0] << " x " << grid.cells[1] << " x "
                                   << grid.cells[2]);
   Solver spread(grid, problem, options);
-  Solver alone(Grid{grid.cells, grid.size}, problem, options, Communicator::self());
+  Solver alone = on_one_rank(grid, problem, options);
   expect_same(spread, spread.solve(), alone, alone.solve());
 }
 
@@ -107,7 +115,7 @@ TEST(ParallelSolve, GroupsOfRanksSolveTheirOwnProblems) {
   const Grid grid{{130 + 20 * colour, 140, 0}};
   const Problem problem = example2(colour == 0 ? 1e-4 : 1e-6, 1e-3);
   Solver shared(grid, problem, {}, callers);
-  Solver alone(grid, problem, {}, Communicator::self());
+  Solver alone = on_one_rank(grid, problem, {}, group.size());
   EXPECT_EQ(shared.grid().ranks[0] * shared.grid().ranks[1], group.size());
   expect_same(shared, shared.solve(), alone, alone.solve());
 }
@@ -134,7 +142,7 @@ TEST(ParallelSolve, AJumpAndATinyAlpha) {
 
 TEST(ParallelSolve, FromTheLastSolution) {
   Solver spread({{200, 190, 0}}, example2(1e-4, 1e-3));
-  Solver alone({{200, 190, 0}}, example2(1e-4, 1e-3), {}, Communicator::self());
+  Solver alone = on_one_rank({{200, 190, 0}}, example2(1e-4, 1e-3));
   const auto again = [](Solver& solver) {
     solver.solve();
     solver.update(example2(1e-5, 2e-3));
