@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(miniOC VERSION 1.1.0 LANGUAGES NONE
+project(miniOC VERSION 1.2.0 LANGUAGES NONE
         DESCRIPTION "Elliptic optimal control by semismooth Newton and multigrid, on Kokkos")
 if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
   include(cmake/Pip.cmake)

@@ -67,7 +67,8 @@ struct Walls {
 
 /// Minimise 1/2 |y - target|^2 (weighted) + alpha/2 |u|^2 + beta |u|_1, where
 /// -div(diffusion grad y) + reaction(y) = source + u within the walls, lower <= u <= upper, and
-/// state_lower <= y <= state_upper. Alpha may be 0 where both of the control's bounds are finite.
+/// state_lower <= y <= state_upper. Alpha may be 0 if beta is not, or if both of the control's
+/// bounds are finite.
 struct Problem {
   double alpha = 0;
   double beta = 0;

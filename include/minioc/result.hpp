@@ -2,14 +2,17 @@
 
 #include <array>
 #include <functional>
+#include <limits>
 #include <string>
 #include <vector>
 
 namespace minioc {
 
 /// `round_off` is a success: double precision can do no better. `infeasible` means that no
-/// control within its bounds keeps the state within its own.
-enum class Status { converged, round_off, stalled, diverged, limit, infeasible };
+/// control within its bounds keeps the state within its own, and is proven. `acceptable` is a
+/// success with bounds on the state or alpha = 0: the tolerance was out of reach, but the state
+/// equation holds to 1e-8, and the bounds and Result::gap to 1e-6.
+enum class Status { converged, round_off, stalled, diverged, limit, infeasible, acceptable };
 
 /// One Newton step.
 struct Step {
@@ -57,7 +60,15 @@ struct Result {
   double at_state_upper = 0;
   double state_violation = 0;  ///< The largest excess over one of the state's bounds.
 
-  bool succeeded() const { return status == Status::converged || status == Status::round_off; }
+  /// With bounds on the state or alpha = 0: the duality gap over the objective. Else NaN.
+  double gap = std::numeric_limits<double>::quiet_NaN();
+  std::string
+      warning;  ///< What is doubtful about the answer, though it solves the problem as given.
+
+  bool succeeded() const {
+    return status == Status::converged || status == Status::round_off ||
+           status == Status::acceptable;
+  }
 };
 
 }  // namespace minioc

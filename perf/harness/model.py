@@ -125,7 +125,7 @@ class Model:
 
     def _plan(self, case: Case) -> Report:
         if case not in self._plans:
-            precision = lookup(self.base.report, "input.solver.precision")
+            precision = lookup(self.base.report, "machine.precision")
             settings = self.study.settings(case) | {
                 "plan.ranks": case.ranks, "solver.precision": precision}  # as it was measured
             run = run_minioc(self.program, "plan", self.study.input_file, settings)

@@ -1,7 +1,7 @@
 """Counts what a solve of the benchmark, version 2, does on each level.
 
 `minioc plan` tells what each layer of an exchange holds. This module tells which layers travel, and
-how often: it follows solver/nesting/continuation.cpp, multigrid/cycle.cpp and kernel/halo/halos.cpp
+how often: it follows solver/nesting/grids.cpp, multigrid/cycle.cpp and kernel/halo/halos.cpp
 for the benchmark's settings. The tests hold it against real runs.
 """
 

@@ -49,6 +49,7 @@ Value describe(const Step& step) {
 Value describe(const Result& result) {
   Value figures = Value::map({{"status", app::name_of(result.status)},
                               {"message", result.message},
+                              {"warning", result.warning},
                               {"succeeded", result.succeeded()},
                               {"seconds", result.seconds},
                               {"history", Value::list()},

@@ -29,7 +29,7 @@ struct RandomStart {
 template <class Real>
 Rate run_cycles(Discretization& problem, Multigrid<Real>& multigrid, const RateProtocol& protocol) {
   constexpr double runaway = 1e10;
-  OptimalitySystem<Real> system(problem, problem.law(), SystemData::given(problem), multigrid);
+  OptimalitySystem<Real> system(Subproblem::given(problem, problem.solved_law()), multigrid);
   // The paper's norm leaves both equations unscaled.
   const auto plain = [&](const Norms& norms) {
     return std::hypot(norms.state.residual, system.adjoint_unit() * norms.adjoint.residual);
@@ -93,7 +93,7 @@ Rate measure_rate(Solver& solver, const RateProtocol& protocol) {
   engine.prepare();
   Rate rate;
   if (grid.active()) {
-    problem.impose_boundary();
+    problem.impose_boundary(problem.solution);
     Pass start(grid, Operation::setup);
     start.add(RandomStart{problem.solution, Numbering(grid.nodes), protocol.seed}).run();
     rate = engine.with_newton(

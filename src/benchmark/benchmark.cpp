@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "benchmark/checks.hpp"
+#include "benchmark/rules.hpp"
 #include "benchmark/sizing.hpp"
 #include "benchmark/triad.hpp"
 #include "mesh/boxes.hpp"
@@ -29,21 +30,13 @@ double fault_in_alpha(const Task& task, double h) {
   return task.fault == Check::order ? h : task.fault == Check::accuracy ? large * h * h : 0;
 }
 
-/// Version 2's one-cycle Newton steps on each grid of more than 16 cells along an axis. The first
-/// such grid may start from a larger alpha, so it takes more if no finer one follows to mend that.
-int fixed_steps(const Grid& grid) {
-  return *std::min_element(grid.cells.begin(), grid.cells.begin() + grid.dimension()) < least_cells
-             ? 6
-             : 2;
-}
-
 /// Puts `solver` under the rules of the task's version, and returns its solve from scratch.
 Solve solve_by_rules(const Task& task, Solver& solver) {
   if (task.version == 1) {
-    solver.engine().stop_by_joint_residual();
+    solver.engine().follow(rules_of_version_1(solver.options().tolerance));
     return [&solver](const Observer& observer) { return solver.solve(observer); };
   }
-  solver.engine().take_fixed_steps(fixed_steps(solver.grid()));
+  solver.engine().follow(rules_of_version_2(solver.grid()));
   return [&solver](const Observer& observer) {
     solver.engine().forget_operators();
     return solver.solve(observer);

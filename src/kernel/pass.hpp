@@ -91,8 +91,8 @@ class Pass {
   friend class Sums;
 
   /// Stages live in the pass itself, so that a cycle allocates nothing. This is room for a stage of
-  /// some fifteen fields.
-  static constexpr std::size_t largest_stage = 1536;
+  /// some eighteen fields.
+  static constexpr std::size_t largest_stage = 1792;
   struct alignas(std::max_align_t) Slot {
     std::array<std::byte, sizeof(Task) + largest_stage> bytes;
   };

@@ -26,10 +26,6 @@ struct CopyBoundary {
 /// Squares of residuals stay within double's range for data from the inverse of this up to it.
 constexpr double largest_plain_size = 1e60;
 
-/// Where alpha vanishes, it may go down to this share of the critical one, and to this share of
-/// beta over the control's bound: the control is (p - beta) / alpha, and must keep some digits.
-constexpr double least_of_critical_alpha = 1e-12;
-constexpr double least_of_beta = 1e-9;
 /// Both it and its inverse are normal numbers.
 constexpr double largest_unit = 1e305;
 
@@ -54,11 +50,16 @@ struct Logarithm {
   void declare(Access& access) const { access.reads(field); }
 };
 
-/// Of a stage's one term over all nodes, on every rank.
+/// Of a stage's one term, on every rank.
 template <class Stage>
-double mean_of(Subgrid& grid, const Stage& stage) {
-  Pass pass(grid, Operation::setup, grid.nodes);
-  return sum_over_all_ranks(pass, stage)[0] / static_cast<double>(grid.nodes.count());
+double mean_of(Subgrid& grid, const Box& nodes, const Stage& stage) {
+  Pass pass(grid, Operation::setup, nodes);
+  return sum_over_all_ranks(pass, stage)[0] / static_cast<double>(nodes.count());
+}
+
+double mean_magnitude(Subgrid& grid, const Box& nodes, const Coefficient<double>& data) {
+  return data.varies() ? mean_of(grid, nodes, WeightedTarget{Coefficient(1.0), data})
+                       : std::abs(data.constant());
 }
 
 /// Of L, for a diffusion of 1.
@@ -98,21 +99,28 @@ void Discretization::load(const Grid& geometry, const Problem& problem) {
   mean_weight = take("weight", problem.weight, Rule::non_negative, weight);
   greatest_weight = extreme<Kokkos::Max<double>>(grid, grid.nodes, weight);
   const double weighted_target = load_target(geometry, problem.target);
-  double mean_source = take("source", problem.source, Rule::finite, source);
+  double mean_source =
+      sample(grid, geometry, grid.unknowns, problem.source, "problem.source", Rule::finite, source);
   take("lower", problem.lower, Rule::below_infinity, lower);
   take("upper", problem.upper, Rule::above_minus_infinity, upper);
   check_bounds(grid, geometry, grid.nodes, "problem.", lower, upper);
-  double mean_boundary = take("boundary", problem.boundary, Rule::finite, boundary);
-  if (contains(grid.unknowns, grid.nodes)) mean_boundary = 0;
-  has_boundary_values = mean_boundary > 0;
+  require_a_cost_or_bounds();
+  const double mean_boundary = load_boundary(geometry, problem.boundary);
   load_diffusion(geometry, problem.diffusion);
   load_reaction_and_walls(geometry, problem);
-  if (has_wall_terms) mean_source = mean_of(grid, WeightedTarget{Coefficient(1.0), source});
+  if (has_wall_terms) mean_source = mean_magnitude(grid, grid.unknowns, source);
   load_state_bounds(geometry, problem);
+  is_driven = mean_source + mean_boundary > 0 || !is_zero(problem.reaction.exponential);
 
-  const double mean_target = weighted_target / typical_weight();
-  choose_data_unit(mean_target + mean_source / least_stiffness + mean_boundary);
-  if (alpha_vanishes) solved_alpha = alpha = least_alpha();
+  const double mean_target = mean_weight > 0 ? weighted_target / mean_weight : 0;
+  const double state_size = mean_target + mean_source / least_stiffness + mean_boundary;
+  typical_weight = std::max(mean_weight, has_state_bounds ? weight_of_bounds(state_size) : 0);
+  if (typical_weight == 0) typical_weight = 1;
+  choose_data_unit(state_size);
+  if (alpha_vanishes) {
+    solved_alpha = alpha =
+        DBL_EPSILON * typical_weight / squared(greatest_kappa * unit_diagonal(grid.plan.mesh));
+  }
   data_size =
       (mean_source / data_unit + mean_target / data_unit * std::sqrt(mean_weight / alpha)) / unit +
       mean_boundary / data_unit;
@@ -123,7 +131,8 @@ void Discretization::load_diffusion(const Grid& geometry, const Data& data) {
   diffusion = {};
   OwnedCoefficient<double> kappa;
   mean_kappa = sample(grid, geometry, grid.nodes, data, "problem.diffusion", Rule::positive, kappa);
-  typical_kappa = kappa.varies() ? std::exp(mean_of(grid, Logarithm{kappa.field()})) : mean_kappa;
+  typical_kappa =
+      kappa.varies() ? std::exp(mean_of(grid, grid.nodes, Logarithm{kappa.field()})) : mean_kappa;
   least_kappa = extreme<Kokkos::Min<double>>(grid, grid.nodes, kappa);
   greatest_kappa = extreme<Kokkos::Max<double>>(grid, grid.nodes, kappa);
   const double shortest =
@@ -139,7 +148,7 @@ void Discretization::load_diffusion(const Grid& geometry, const Data& data) {
 void Discretization::load_reaction_and_walls(const Grid& geometry, const Problem& problem) {
   const auto take = [&](const char* name, const Data& data, auto& field) {
     const std::string key = std::string("problem.reaction.") + name;
-    return sample(grid, geometry, grid.nodes, data, key, Rule::finite, field);
+    return sample(grid, geometry, grid.unknowns, data, key, Rule::finite, field);
   };
   const Reaction& d = problem.reaction;
   take("linear", d.linear, reaction);
@@ -153,7 +162,7 @@ void Discretization::load_reaction_and_walls(const Grid& geometry, const Problem
   const WallTerms terms = terms_of_walls(geometry, problem.walls);
   has_wall_terms = terms.load || terms.transfer;
   if (contains(grid.unknowns, grid.nodes) && !has_nonlinear_reaction &&
-      mean_of(grid, WeightedTarget{Coefficient(1.0), reaction}) == 0) {
+      mean_magnitude(grid, grid.unknowns, reaction) == 0) {
     throw InputError("problem.walls",
                      "nothing fixes the state's level: make a wall fixed, give one a transfer "
                      "above 0, or add a problem.reaction");
@@ -161,28 +170,50 @@ void Discretization::load_reaction_and_walls(const Grid& geometry, const Problem
 }
 
 void Discretization::load_state_bounds(const Grid& geometry, const Problem& problem) {
-  sample(grid, geometry, grid.nodes, problem.state_lower, "problem.state_lower",
+  sample(grid, geometry, grid.unknowns, problem.state_lower, "problem.state_lower",
          Rule::below_infinity, state_lower);
-  sample(grid, geometry, grid.nodes, problem.state_upper, "problem.state_upper",
+  sample(grid, geometry, grid.unknowns, problem.state_upper, "problem.state_upper",
          Rule::above_minus_infinity, state_upper);
   check_bounds(grid, geometry, grid.unknowns, "problem.state_", state_lower, state_upper);
-  has_state_bounds = extreme<Kokkos::Max<double>>(grid, grid.unknowns, state_lower) > -DBL_MAX ||
-                     extreme<Kokkos::Min<double>>(grid, grid.unknowns, state_upper) < DBL_MAX;
+  has_state_bounds = detail::has_state_bounds(problem);
 }
 
-double Discretization::least_alpha() const {
-  const double largest_control =
-      std::max(extreme<Kokkos::Max<double>>(grid, grid.unknowns, upper),
-               -extreme<Kokkos::Min<double>>(grid, grid.unknowns, lower));
-  if (!std::isfinite(largest_control)) {
-    throw InputError(
-        "problem.alpha",
-        "must be above 0, unless problem.lower and problem.upper are both finite everywhere");
+double Discretization::load_boundary(const Grid& geometry, const Data& data) {
+  const std::string key = "problem.boundary";
+  sample(grid, geometry, grid.nodes, data, key, Rule::anything, boundary);
+  double mean = 0;
+  for (int face = 0; face < 2 * grid.dimension; ++face) {
+    if (grid.plan.mesh.is_open(face)) continue;
+    const Box nodes = grid.plan.mesh.face(face);
+    require_rule(grid, geometry, nodes, boundary, key, Rule::finite);
+    mean += mean_magnitude(grid, nodes, boundary) / (2 * grid.dimension);
   }
-  const double critical =
-      typical_weight() / squared(greatest_kappa * unit_diagonal(grid.plan.mesh));
-  return std::max(least_of_critical_alpha * critical,
-                  largest_control > 0 ? least_of_beta * beta / largest_control : 0);
+  return mean;
+}
+
+/// With neither, the best control may be infinite.
+void Discretization::require_a_cost_or_bounds() const {
+  if (!alpha_vanishes || beta > 0) return;
+  if (std::isfinite(extreme<Kokkos::Max<double>>(grid, grid.unknowns, upper)) &&
+      std::isfinite(extreme<Kokkos::Min<double>>(grid, grid.unknowns, lower))) {
+    return;
+  }
+  throw InputError("problem.alpha",
+                   "must be above 0, unless problem.beta is, or problem.lower and problem.upper "
+                   "are both finite everywhere");
+}
+
+double Discretization::weight_of_bounds(double state_size) const {
+  const auto most = [&](const auto& data) {
+    return extreme<Kokkos::Max<double>>(grid, grid.unknowns, data);
+  };
+  const auto least = [&](const auto& data) {
+    return extreme<Kokkos::Min<double>>(grid, grid.unknowns, data);
+  };
+  const double forced = std::max({most(state_lower), -least(state_upper), 0.0});
+  const double size = forced > 0 ? forced : state_size;
+  const double control = std::min(typical_stiffness() * size, std::max(most(upper), -least(lower)));
+  return squared(typical_stiffness()) * (alpha + (control > 0 ? beta / control : 0));
 }
 
 double Discretization::load_target(const Grid& geometry, const Data& data) {
@@ -191,7 +222,7 @@ double Discretization::load_target(const Grid& geometry, const Data& data) {
     return mean_weight * sample(grid, geometry, grid.nodes, data, key, Rule::finite, target);
   }
   sample(grid, geometry, grid.nodes, data, key, Rule::anything, target);
-  const double mean = mean_of(grid, WeightedTarget{weight, target});
+  const double mean = mean_of(grid, grid.nodes, WeightedTarget{weight, target});
   if (!std::isfinite(mean)) check_observed(grid, geometry, target, weight);
   return mean;
 }
@@ -223,26 +254,27 @@ void Discretization::choose_data_unit(double state_size) {
   pass.run();
 }
 
-void Discretization::impose_boundary() const {
+void Discretization::impose_boundary(const Field<double>& state) const {
   for (int face = 0; face < 2 * grid.dimension; ++face) {
     if (grid.plan.mesh.is_open(face)) continue;
     Pass pass(grid, Operation::nest, grid.plan.mesh.face(face));
-    pass.add(CopyBoundary{boundary, solution.slice(0)}).widen(grid.plan.halo).run();
+    pass.add(CopyBoundary{boundary, state.slice(0)}).widen(grid.plan.halo).run();
   }
 }
 
 double Discretization::typical_critical_alpha() const {
-  return mean_weight / squared(typical_kappa * unit_diagonal(grid.plan.mesh));
+  return (has_state_bounds ? typical_weight : mean_weight) /
+         squared(typical_kappa * unit_diagonal(grid.plan.mesh));
 }
 
 double Discretization::greatest_critical_alpha() const {
   return greatest_weight / squared(least_kappa * unit_diagonal(grid.plan.mesh));
 }
 
-ControlLaw Discretization::law(Variant variant) const {
-  if (variant == Variant::given) return {alpha, beta, lower, upper};
+ControlLaw Discretization::law(double for_alpha, Variant variant) const {
+  if (variant == Variant::given) return {for_alpha, beta, lower, upper, adjoint_base};
   const double bound = variant == Variant::no_control ? 0 : std::numeric_limits<double>::infinity();
-  return {alpha, 0, Coefficient(-bound), Coefficient(bound)};
+  return {for_alpha, 0, Coefficient(-bound), Coefficient(bound), adjoint_base};
 }
 
 }  // namespace minioc::detail

@@ -18,7 +18,7 @@ inline double power_of_two_near(double value) { return std::exp2(std::round(std:
 
 /// The numbers that all levels share. They change only with the input.
 struct Constants {
-  /// Where the given one is 0, the least that may stand in for it.
+  /// Where the given one is 0, one so small that it is lost in the operator's rounding.
   double alpha = 0;
   bool alpha_vanishes = false;
   double beta = 0;
@@ -30,11 +30,14 @@ struct Constants {
   double greatest_kappa = 1;
   double mean_weight = 1;
   double greatest_weight = 1;
+  /// The mean one, or that of weight_of_bounds() if it is larger. It is 1 where both are 0.
+  double typical_weight = 1;
   /// The rough size of the right-hand sides; 0 when target, source and boundary all vanish.
   double data_size = 0;
   /// About the least eigenvalue of L.
   double least_stiffness = 1;
-  bool has_boundary_values = false;
+  /// Whether there is a state without a control.
+  bool is_driven = false;
   bool has_wall_terms = false;  ///< Some wall adds to the source or to the reaction.
   bool has_state_bounds = false;
   bool has_nonlinear_reaction = false;
@@ -44,7 +47,8 @@ struct Constants {
   /// state, the adjoint and the control.
   double data_unit = 1;
 
-  double typical_weight() const { return mean_weight > 0 ? mean_weight : 1; }
+  /// As least_stiffness, for the typical diffusion.
+  double typical_stiffness() const { return least_stiffness * typical_kappa / least_kappa; }
 };
 
 /// Of the equations (L + reaction) y = source + u and (L + reaction) p = weight (target - y).
@@ -61,35 +65,40 @@ struct Discretization : Constants, LinearData {
 
   /// Samples and checks the data of the finest grid. Collective.
   void load(const Grid& geometry, const Problem& problem);
-  /// Writes the boundary values into the solution.
-  void impose_boundary() const;
+  /// Writes the boundary values into the first component of `state`.
+  void impose_boundary(const Field<double>& state) const;
 
   /// The alpha at which the coupling equals the diagonal of L, where that is largest.
   /// Near and below it, the control can jump from bound to bound between neighbouring nodes.
   double greatest_critical_alpha() const;
-  /// The same for the typical diffusion and the mean weight.
+  /// The same for the typical diffusion and weight.
   double typical_critical_alpha() const;
 
-  ControlLaw law(Variant variant = Variant::given) const;
-  /// That of the last solution, which differs where alpha vanishes.
-  ControlLaw solved_law() const { return law().with_alpha(alpha_vanishes ? solved_alpha : alpha); }
+  ControlLaw law(double for_alpha, Variant variant = Variant::given) const;
+  /// That which gives the solution's control.
+  ControlLaw solved_law(Variant variant = Variant::given) const {
+    return law(alpha_vanishes ? solved_alpha : alpha, variant);
+  }
 
   NonlinearReaction nonlinear_reaction() const { return {quadratic, cubic, quartic, exponential}; }
 
-  /// Whether Newton's method must renew the linear data as it goes: see LocalModel.
-  bool needs_model(Variant variant = Variant::given) const {
-    return has_nonlinear_reaction || (has_state_bounds && variant == Variant::given);
-  }
+  bool bounds_state(Variant variant) const { return has_state_bounds && variant == Variant::given; }
 
   /// Whether one exact Newton step solves it from any start.
   bool is_linear(Variant variant = Variant::given) const {
-    return law(variant).is_linear() && !needs_model(variant);
+    return law(alpha, variant).is_linear() && !has_nonlinear_reaction && !bounds_state(variant);
   }
 
   Subgrid& grid;
-  OwnedField<double> solution;  ///< y and p
 
-  double solved_alpha = 1;
+  // The answer.
+  OwnedField<double> solution;            ///< y, and p less its base
+  OwnedCoefficient<double> adjoint_base;  ///< see ControlLaw
+  OwnedCoefficient<double> multiplier;    ///< Of the state's bounds.
+  double solved_alpha = 1;                ///< The last that stood in for one that vanishes.
+  /// Empty, or a proof that the state's bounds cannot be met: see verdict/infeasibility.hpp.
+  OwnedField<double> witness;
+
   OwnedCoefficient<double> lower;
   OwnedCoefficient<double> upper;
   OwnedCoefficient<double> state_lower;
@@ -99,18 +108,17 @@ struct Discretization : Constants, LinearData {
   /// L / unit. Where it varies, the coarse levels' own lie in the Multigrid.
   Diffusion<double> diffusion;
 
-  /// The memory of a LocalModel.
-  LinearData model;
-  OwnedField<double> contact;  ///< With the bounds on the state: see ContactComponent.
-
  private:
   /// Returns the mean of w |g|.
   double load_target(const Grid& geometry, const Data& data);
   void load_diffusion(const Grid& geometry, const Data& data);
   void load_reaction_and_walls(const Grid& geometry, const Problem& problem);
   void load_state_bounds(const Grid& geometry, const Problem& problem);
-  /// The least alpha at which double precision still tells the control.
-  double least_alpha() const;
+  /// Returns the mean magnitude on the fixed walls.
+  double load_boundary(const Grid& geometry, const Data& data);
+  void require_a_cost_or_bounds() const;
+  /// Bounds drive the control as a target does with the weight that balances the control's cost.
+  double weight_of_bounds(double state_size) const;
   /// `state_size` is what the target, the source and the boundary make of the state.
   void choose_data_unit(double state_size);
 };

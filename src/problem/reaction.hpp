@@ -26,6 +26,15 @@ struct NonlinearReaction {
     return {(a + b + c) * y * y + e, (2 * a + 3 * b + 4 * c) * y + e, 2 * a + 6 * b + 12 * c + e};
   }
 
+  /// Whether it is sure not to fall from `low` to `high`: no term of it does.
+  KOKKOS_INLINE_FUNCTION bool rises_between(Node n, double low, double high) const {
+    const auto even_power_rises = [&](double factor) {
+      return factor == 0 || (factor > 0 ? low >= 0 : high <= 0);
+    };
+    return low >= high || (even_power_rises(quadratic(n)) && cubic(n) >= 0 &&
+                           even_power_rises(quartic(n)) && exponential(n) >= 0);
+  }
+
   void declare(Access& access) const {
     access.reads(quadratic).reads(cubic).reads(quartic).reads(exponential).flops(22);
   }

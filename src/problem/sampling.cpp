@@ -154,12 +154,21 @@ void for_each_sample(const Subgrid& grid, const Grid& geometry, const Box& nodes
   });
 }
 
+void require_rule(const Subgrid& grid, const Grid& geometry, const Box& nodes,
+                  const Coefficient<double>& field, const std::string& key, Rule rule) {
+  if (!field.varies()) {
+    if (!obeys(rule, field.constant())) throw InputError(key, complaint(rule, field.constant()));
+  } else if (const auto node = first_fault(grid, nodes, BreaksRule{rule, field.field()})) {
+    throw InputError(key, complaint(rule, value_at(grid, field, *node)) + place(geometry, *node));
+  }
+}
+
 double sample(Subgrid& grid, const Grid& geometry, const Box& nodes, const Data& data,
               const std::string& key, Rule rule, OwnedCoefficient<double>& field) {
   if (data.is_constant()) {
-    if (!obeys(rule, data.constant())) throw InputError(key, complaint(rule, data.constant()));
     field.make_constant(data.constant());
     field.release_unused_memory();
+    require_rule(grid, geometry, nodes, field, key, rule);
     return std::abs(data.constant());
   }
 
@@ -173,11 +182,8 @@ double sample(Subgrid& grid, const Grid& geometry, const Box& nodes, const Data&
   });
   grid.context.world.sum(&sum, 1);
   // A finite sum has shown every term to be finite.
-  if (rule == Rule::finite ? !std::isfinite(sum) : rule != Rule::anything) {
-    if (const auto node = first_fault(grid, nodes, BreaksRule{rule, field.field()})) {
-      throw InputError(key, complaint(rule, value_at(grid, field, *node)) + place(geometry, *node));
-    }
-  }
+  if (rule == Rule::finite ? !std::isfinite(sum) : rule != Rule::anything)
+    require_rule(grid, geometry, nodes, field, key, rule);
 
   return sum / static_cast<double>(nodes.count());
 }

@@ -16,8 +16,13 @@ enum class Rule { finite, positive, non_negative, below_infinity, above_minus_in
 void for_each_sample(const Subgrid& grid, const Grid& geometry, const Box& nodes, const Data& data,
                      const std::function<void(const Box&, const double*)>& use);
 
-/// Stores `data` at `nodes` of `field`, and returns its mean magnitude. Collective.
-/// Throws InputError with `key` and the first point at which the data breaks the rule.
+/// Throws InputError with `key` and the first of `nodes` at which `field` breaks the rule.
+/// Collective.
+void require_rule(const Subgrid& grid, const Grid& geometry, const Box& nodes,
+                  const Coefficient<double>& field, const std::string& key, Rule rule);
+
+/// Stores `data` at `nodes` of `field`, requires the rule there, and returns its mean magnitude.
+/// Collective.
 double sample(Subgrid& grid, const Grid& geometry, const Box& nodes, const Data& data,
               const std::string& key, Rule rule, OwnedCoefficient<double>& field);
 

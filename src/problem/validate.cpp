@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <sstream>
 
 #include "problem/walls.hpp"
 
@@ -38,6 +39,14 @@ std::string detail::to_text(double value) {
   std::array<char, 32> text{};
   const auto format = std::chars_format::general;
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, format).ptr};
+}
+
+std::string detail::to_text(double value, int digits) {
+  std::ostringstream text;
+  text.imbue(std::locale::classic());
+  text.precision(digits);
+  text << value;
+  return text.str();
 }
 
 bool detail::is_zero(const Data& data) { return data.is_constant() && data.constant() == 0; }

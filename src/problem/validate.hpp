@@ -20,6 +20,7 @@ void validate_scalars(const Problem& problem);
 namespace detail {
 /// For messages: the shortest text that reads back as `value`.
 std::string to_text(double value);
+std::string to_text(double value, int digits);
 
 // What a problem asks for, as far as that shows before its fields are sampled.
 bool is_zero(const Data& data);

@@ -42,7 +42,6 @@ void require_means_to_hold_the_state(const Options& options) {
   require(options.smoother == Smoother::red_black, "solver.smoother", "red-black");
   require(options.krylov != Krylov::none, "solver.krylov", "auto or gmres");
   require(options.line_search == LineSearch::dual, "solver.line_search", "dual");
-  require(options.precision != Precision::single, "solver.precision", "auto or double");
 }
 
 }  // namespace
@@ -57,6 +56,11 @@ Grid resolve(Grid grid, int ranks) {
                                        std::to_string(ranks) + "; leave it out to have it chosen");
   }
   return grid;
+}
+
+std::optional<Precision> precision_of(const Options& options, const Problem& problem) {
+  if (options.precision == Precision::single && has_state_bounds(problem)) return std::nullopt;
+  return options.precision;
 }
 
 Options resolve(Options options, const Grid& grid, const Problem& problem) {
@@ -84,7 +88,8 @@ Options resolve(Options options, const Grid& grid, const Problem& problem) {
       !(bounds_state && !problem.diffusion.is_constant()) && smoother.takes_single_precision &&
       most_cells <= (bounds_state ? most_cells_for_contact_in_single : most_cells_in_single) &&
       options.linear_tolerance >= least_drop_in_single;
-  if (!options.precision) options.precision = single ? Precision::single : Precision::full;
+  options.precision =
+      precision_of(options, problem).value_or(single ? Precision::single : Precision::full);
   if (!options.cycle) options.cycle = Cycle::F;
   if (!options.traversal) options.traversal = default_traversal();
   return options;

@@ -13,6 +13,10 @@ Grid resolve(Grid grid, int ranks);
 /// Validates the options and their combination with the problem, and fills in every choice.
 Options resolve(Options options, const Grid& grid, const Problem& problem);
 
+/// The one that the options fix, if any. Bounds on the state may need double, and take `single` as
+/// the one to start with where that suits.
+std::optional<Precision> precision_of(const Options& options, const Problem& problem);
+
 struct Constants;
 /// What only the sampled data show.
 bool suits_single_precision(const Constants& problem);

@@ -9,6 +9,7 @@
 #include "runtime/available_memory.hpp"
 #include "solver/bounds/contact.hpp"
 #include "solver/defaults.hpp"
+#include "solver/newton/tangent.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -53,8 +54,8 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
                             &problem.weight, &problem.state_lower, &problem.state_upper,
                             &d.quadratic, &d.cubic, &d.quartic, &d.exponential}) +
                    one_if(walls.load || !problem.source.is_constant()) + one_if(reaction_varies);
-  const int model = 2 * one_if(modelled) + 2 * one_if(nonlinear) +
-                    contact_components * one_if(has_state_bounds(problem));
+  const int model = Tangent::fields * one_if(nonlinear) +
+                    ContactMemory::fields * one_if(has_state_bounds(problem));
   const int couplings = one_if(has_mask(problem)) +
                         one_if(modelled || !problem.weight.is_constant()) +
                         one_if(nonlinear || reaction_varies);

@@ -7,12 +7,9 @@
 
 namespace minioc::detail {
 
-/// Fills in the objective, its terms, and the shares of the active sets. Collective.
-void summarize(const Discretization& problem, Result& result);
-
-/// Where alpha vanishes: a bound on the share of the objective that the solution for `law` misses.
-/// Collective on the level.
-double relative_duality_gap(const Discretization& problem, const ControlLaw& law);
+/// Of the unknown nodes, where the lower bound holds the state and where the upper one does.
+/// Collective.
+std::array<double, 2> shares_at_state_bounds(const Discretization& problem);
 
 /// Writes a block of this rank's nodes to device memory, with x running fastest.
 void copy_block(const Discretization& problem, Quantity quantity, const Box& block, double* values);

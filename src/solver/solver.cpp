@@ -6,37 +6,11 @@
 #include "runtime/thread_guard.hpp"
 #include "solver/engine.hpp"
 #include "solver/quantities.hpp"
-#include "solver/verdict/violation.hpp"
 
 namespace minioc {
 namespace {
 
 using detail::Variant;
-
-/// Names the first setting that differs from the defaults in a way that costs robustness.
-std::string advice(Status status, const Options& options) {
-  if (options.damping.rule == Damping::Rule::fixed) return "try solver.damping: optimal";
-  if (options.line_search == LineSearch::backtracking) return "try solver.line_search: dual";
-  if (options.krylov == Krylov::none) return "try solver.krylov: auto";
-  if (options.smoother != Smoother::red_black && status != Status::limit)
-    return "try solver.smoother: red-black";
-  if (options.start != Start::nested) return "try solver.start: nested";
-  if (status == Status::limit) return "raise solver.max_steps";
-  if (options.precision == Precision::single) return "try solver.precision: double";
-  return "the problem is too nearly singular for double precision: try a larger problem.alpha";
-}
-
-std::string explain(const Result& result, detail::Engine& engine) {
-  if (result.succeeded()) return {};
-  if (result.status == Status::infeasible) {
-    return "no control within its bounds keeps the state within its own: " +
-           detail::describe_violation(engine.finest(), engine.grid()) + "; widen one or the other";
-  }
-  const char* what = result.status == Status::diverged  ? "the iteration diverged"
-                     : result.status == Status::stalled ? "the residual no longer falls"
-                                                        : "the limit of Newton steps was reached";
-  return what + ("; " + advice(result.status, engine.options()));
-}
 
 Result timed_solve(detail::Engine& engine, bool from_last, const Observer& observer) {
   static const std::string name = "miniOC::Solver::solve";
@@ -49,12 +23,6 @@ Result timed_solve(detail::Engine& engine, bool from_last, const Observer& obser
   };
   const auto start = now();
   Result result = engine.solve(Variant::given, from_last, observer);
-  detail::summarize(engine.finest(), result);
-  result.message = explain(result, engine);
-  if (result.succeeded() && !std::isfinite(result.objective)) {
-    result.status = Status::diverged;
-    result.message = "the objective overflows; rescale the data";
-  }
   result.seconds = std::chrono::duration<double>(now() - start).count();
   return result;
 }

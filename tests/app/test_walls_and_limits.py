@@ -87,7 +87,11 @@ def test_a_sweep_over_alpha_may_end_at_zero(minioc):
     (["problem.walls.z_low=insulated"], ["problem.walls.z_low: "]),
     (["problem.state_lower=x", "problem.state_upper=0.5"], ["state_lower: ", "state_upper"]),
     (["problem.walls.all=insulated"], ["problem.walls", "level"]),
-    (["problem.alpha=[1e-3, 0]", "problem.upper=inf"], ["problem.alpha: ", "finite"]),
+    (["problem.alpha=[1e-3, 0]", "problem.beta=0", "problem.upper=inf"],
+     ["problem.alpha: ", "problem.beta", "finite"]),
+    (["problem.boundary=x > 0.99 ? nan : 0"], ["problem.boundary: ", "NaN at x = 1, y = 0"]),
+    (["problem.boundary=nan"], ["problem.boundary: ", "NaN"]),
+    (["problem.source=x > 0.9 ? nan : 0"], ["problem.source: ", "NaN at x = 0.91"]),
     (["grid.origin=[inf, 0]"], ["grid.origin: ", "finite"]),
 ])
 def test_a_bad_value_is_named(minioc, changes, parts):
@@ -99,3 +103,43 @@ def test_bounds_that_cannot_be_met_write_no_field(minioc):
     report = minioc.report(OUTPUTS, "problem.state_lower=5", status=1)
     assert (report["status"], report["written"]) == ("infeasible", [])
     assert report["result"]["state_violation"] > 2 and "x = " in report["message"]
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+def test_a_field_may_be_nan_where_it_is_not_used(minioc, ranks):
+    y, x = np.mgrid[0:1:17j, 0:1:25j]
+    fixed = (x == 0) | (y == 1)
+    fields = {"boundary": (0.1 * x * y + 0.02, fixed), "source": (3 * x, ~fixed),
+              "reaction.cubic": (1 + y, ~fixed), "state_upper": (0.13 + 0 * x, ~fixed)}
+    results = []
+    for fill in (np.nan, 0):
+        changes = ["problem.walls={all: insulated, x_low: fixed, y_high: fixed}"]
+        for key, (values, used) in fields.items():
+            np.save(f"{key}.npy", np.where(used, values, fill))
+            changes.append(f"problem.{key}={{file: {Path.cwd()}/{key}.npy}}")
+        done = minioc.small(*changes, flags=["--report", "-"], ranks=ranks)
+        assert done.returncode == 0, done.stderr
+        results.append(yaml.safe_load(done.stdout)["result"])
+    assert results[0] == results[1] and results[0]["at_state_upper"] > 0
+
+
+@pytest.mark.parametrize("target, warns", [(-20, True), (20, False)])
+def test_a_negative_temperature_that_radiates_gets_a_warning(minioc, target, warns):
+    done = minioc.small(f"problem={{alpha: 1e-6, target: {target}, reaction: {{quartic: 1e-5}}}}",
+                        flags=["--report", "report.yaml"])
+    report = yaml.safe_load(Path("report.yaml").read_text())
+    assert (done.returncode, report["message"]) == (0, "")
+    assert ("kelvin" in report["warning"], "kelvin" in done.stdout) == (warns, warns)
+
+
+def test_without_a_proof_it_says_only_that_it_found_no_feasible_point(minioc):
+    report = minioc.report("problem.state_lower=5", "problem.state_upper=6",
+                           "problem.reaction.exponential=-0.01", status=1)
+    assert report["status"] in ("stalled", "limit")
+    assert "no feasible point was found" in report["message"]
+
+
+def test_the_gap_comes_with_bounds_on_the_state_or_without_alpha(minioc):
+    assert "gap" not in minioc.report()["result"]
+    for change in ("problem.alpha=0", "problem.state_upper=0.05"):
+        assert 0 <= minioc.report(change)["result"]["gap"] < 1e-9

@@ -65,7 +65,7 @@ def test_labels_place_the_values(given, expected):
     (ARRAY.assign_coords(x=[*X[:4], np.nan]), "x = nan where"),
     (ARRAY.assign_coords(x=list("abcde")), "x coordinates are of type"),
     (ARRAY[1:, 1:], "4 values along y, but the grid has 5 nodes; it holds cells"),
-    (ARRAY.where(ARRAY.x < 1).T, "NaN at .0, 4., where x = 1, y = 3"),
+    (ARRAY.where(ARRAY.x < 0.5).T, "NaN at .1, 3., where x = 0.5, y = 3.25"),
     (list(ARRAY[:, ::-1]), "a list would lose the masks or labels"),
     (pd.DataFrame(VALUES, index=Y, columns=X), r"named \(None, None\)"),
     (pd.DataFrame(VALUES).iloc[::-1], r"named \(None, None\)"),

@@ -44,7 +44,7 @@ TEST(CycleCount, StopsWhereRoundingWouldHideTheGain) {
 
 TEST(CycleCount, IsOneWithoutAGoodRate) {
   EXPECT_EQ(CycleCount().for_step(1e-9), 1);
-  for (const double left : {0.3, 0.0, 7.0, std::nan("")})
+  for (const double left : {0.4, 0.0, 7.0, std::nan("")})
     EXPECT_EQ(after_a_step(left, 1).for_step(1e-9), 1) << left;
   CycleCount count = after_a_step(0.1, 1);
   count.forget();

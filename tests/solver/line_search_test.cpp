@@ -42,9 +42,9 @@ void for_each_newton_step(const Check& check) {
   Engine& engine = solver.engine();
   engine.prepare();
   engine.with_newton([&](auto& newton) {
-    if constexpr (std::is_same_v<decltype(newton), Newton<double>&>) {
-      OptimalitySystem<double> system(engine.finest(), engine.finest().law(),
-                                      SystemData::given(engine.finest()), newton.multigrid());
+    if constexpr (std::is_same_v<decltype(newton), NewtonIn<double>&>) {
+      OptimalitySystem<double> system(
+          Subproblem::given(engine.finest(), engine.finest().solved_law()), newton.multigrid());
       DirectSolver<double> direct(system.level());
       Norms norms = system.evaluate();
       for (int step = 0; step < 8; ++step) {

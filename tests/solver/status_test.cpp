@@ -5,57 +5,14 @@
 
 #include "minioc/views.hpp"
 
-#include "solver/newton/monitor.hpp"
 #include "support/problems.hpp"
 
 namespace minioc::test {
 namespace {
 
-using detail::Monitor;
-using detail::Norms;
 using testing::HasSubstr;
 
 const Grid small{{48, 40, 0}};
-
-Norms norms(double residual) {
-  const detail::Balance each{residual, 1, 1e-14};
-  return {each, each, each};
-}
-
-TEST(Monitor, NotANumberNeverPassesForConvergence) {
-  using detail::Balance;
-  for (const auto equation : {&Norms::state, &Norms::adjoint, &Norms::joint}) {
-    for (const auto part : {&Balance::residual, &Balance::terms, &Balance::floor}) {
-      Norms broken = norms(0);
-      broken.*equation.*part = NAN;
-      EXPECT_EQ(Monitor({1e-10, 0, 100}).judge(broken, 1), Status::diverged);
-    }
-  }
-}
-
-TEST(Monitor, EachEquationMustHoldAgainstItsOwnTerms) {
-  for (const auto equation : {&Norms::state, &Norms::adjoint}) {
-    Norms hidden = norms(1e-11);
-    hidden.*equation = {1e-11, 1e-10, 1e-24};
-    EXPECT_EQ(Monitor({1e-10, 0, 100}).judge(hidden, 1), std::nullopt);
-    EXPECT_EQ(Monitor({1e-10, 0, 100, false, true}).judge(hidden, 1), Status::converged);
-  }
-}
-
-TEST(Monitor, StagnationEndsLongBeforeTheLimit) {
-  Monitor monitor({1e-10, 0, 1000});
-  int steps = 0;
-  std::optional<Status> status;
-  while (!(status = monitor.judge(norms(1e-3), 1))) ++steps;
-  EXPECT_EQ(status, Status::stalled);
-  EXPECT_LT(steps, 40);
-}
-
-TEST(Monitor, StagnationAtTheFloorIsRoundOff) {
-  Monitor monitor({1e-14, 0, 1000});
-  EXPECT_EQ(monitor.judge(norms(5e-14), 1), std::nullopt);
-  EXPECT_EQ(monitor.judge(norms(5e-14), 1), Status::round_off);
-}
 
 TEST(Status, AToleranceOutOfReachEndsAtTheFloor) {
   Options options;

@@ -154,7 +154,8 @@ TEST(ParallelStateBounds, InfeasibleOnesAreNamedThoughTheStepsRunOut) {
   problem.state_upper = dipping_to(0.08);
   const Result unfinished = Solver({{32, 32, 0}}, problem, options).solve();
   EXPECT_EQ(unfinished.status, Status::limit);
-  EXPECT_GT(unfinished.control_cost, 10 * problem.alpha / 2);
+  EXPECT_LT(unfinished.at_lower, 1);
+  EXPECT_EQ(result.at_lower, 1);
 }
 
 TEST(ParallelWalls, ConstantDataGiveWhatTheSameInFieldsGive) {

@@ -9,7 +9,10 @@ from known import LIMITS, sampled
 from standard import BY_OBJECTIVE
 from verdict import Errors, may_settle, verdict
 
-SOLVED = ["wide_bounds", "tiny_alpha", "zero_state", "zero_state_and_control", "dear_control"]
+SOLVED = [
+    "wide_bounds", "tiny_alpha", "zero_state", "zero_state_and_control", "dear_control",
+    "dry_pit", "logistic", "survival_heater",
+]
 
 
 def outcome(minioc, folder, name):
@@ -29,7 +32,7 @@ def outcome(minioc, folder, name):
 @pytest.mark.parametrize("name", SOLVED)
 def test_it_is_solved(minioc, tmp_path, name):
     word, details = outcome(minioc, tmp_path, name)
-    assert word in ("right", "acceptable"), details
+    assert word == "right", details
 
 
 @pytest.mark.parametrize("name", [name for name in LIMITS if name not in SOLVED])

@@ -9,7 +9,6 @@ namespace minioc::app {
 Exit rate_command(Run& run) {
   Setup setup = read_setup(run);
   setup.options.krylov = Krylov::none;
-  run.resolved["solver"]["krylov"] = "none";
   Solver solver(setup.grid, single_linear_problem(setup), setup.options, run.communicator);
   record_choices(run, solver);
   const std::string method = method_text(solver.options());

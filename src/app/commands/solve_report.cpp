@@ -54,12 +54,15 @@ std::string state_text(const Result& result) {
                      result.state_violation);
 }
 
+std::string gloss(Status status) {
+  if (status == Status::round_off) return " (double precision can do no better)";
+  return status == Status::acceptable ? " (the tolerance was out of reach)" : "";
+}
+
 std::string describe(const Solved& solved, bool bounds_state) {
   const Result& result = solved.result;
   std::string text =
-      line("status",
-           name_of(result.status) +
-               (result.status == Status::round_off ? " (double precision can do no better)" : "")) +
+      line("status", name_of(result.status) + gloss(result.status)) +
       line("objective", fmt::format("{:.10g} = tracking {:.4g} + control {:.4g} + sparsity {:.4g}",
                                     result.objective, result.tracking, result.control_cost,
                                     result.sparsity_cost)) +
@@ -70,6 +73,8 @@ std::string describe(const Solved& solved, bool bounds_state) {
            fmt::format("{:.1f}% zero, {:.1f}% at the lower bound, {:.1f}% at the upper",
                        100 * result.sparsity, 100 * result.at_lower, 100 * result.at_upper));
   if (bounds_state) text += line("state", state_text(result));
+  if (!std::isnan(result.gap))
+    text += line("gap", fmt::format("{:.2e} of the objective", result.gap));
   Words errors;
   for (const auto& [name, error] : solved.errors) {
     errors.push_back(fmt::format("{} {:.3e}", name, error));
@@ -109,16 +114,25 @@ const Solved& SolveRecord::decisive() const {
                        [](const Solved& solved) { return !solved.result.succeeded(); });
 }
 
-std::string SolveRecord::message() const {
-  const auto& [parameters, result, errors] = decisive();
-  if (result.succeeded() || !is_sweep) return result.message;
-  return fmt::format("at alpha = {}, beta = {}: {}", parameters.alpha, parameters.beta,
-                     result.message);
+std::string SolveRecord::message() const { return said_of(decisive(), decisive().result.message); }
+
+std::string SolveRecord::warning() const {
+  const Solved& first = *std::find_if(solves.begin(), solves.end() - 1, [](const Solved& solved) {
+    return !solved.result.warning.empty();
+  });
+  return said_of(first, first.result.warning);
+}
+
+std::string SolveRecord::said_of(const Solved& solved, const std::string& text) const {
+  if (text.empty() || !is_sweep) return text;
+  return fmt::format("at alpha = {}, beta = {}: {}", solved.parameters.alpha,
+                     solved.parameters.beta, text);
 }
 
 void add_to_report(const SolveRecord& record, Value& report) {
   report["status"] = name_of(record.decisive().result.status);
   report["message"] = record.message();
+  report["warning"] = record.warning();
   const Solved& last = record.solves.back();
   add_result(last, report["result"]);
   if (record.vanishing_beta) report["result"]["vanishing_beta"] = *record.vanishing_beta;
@@ -139,6 +153,7 @@ std::string summary(const SolveRecord& record) {
   text += line("seconds",
                fmt::format("set-up {:.3f}, solve {:.3f}, output {:.3f}", record.setup_seconds,
                            record.solve_seconds, record.output_seconds));
+  if (!record.warning().empty()) text += line("warning", record.warning());
   if (record.written.empty()) return text;
   return text + line("wrote", printable(fmt::format("{}", fmt::join(record.written, ", "))));
 }

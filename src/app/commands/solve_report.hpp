@@ -33,6 +33,11 @@ struct SolveRecord {
   const Solved& decisive() const;
   /// Empty on success.
   std::string message() const;
+  /// The first that a solve gave.
+  std::string warning() const;
+
+ private:
+  std::string said_of(const Solved& solved, const std::string& text) const;
 };
 
 void add_to_report(const SolveRecord& record, Value& report);

@@ -7,6 +7,7 @@
 
 #include "app/formula/formula.hpp"
 #include "app/input/npy_reader.hpp"
+#include "problem/validate.hpp"
 
 namespace minioc::app {
 namespace {
@@ -37,8 +38,9 @@ FieldInput read_field(const Section& section, const std::string& key, const Grid
                       std::vector<std::filesystem::path>& files) {
   const Entry::Kind kind = section.find(key)->kind;
   if (kind == Entry::Kind::scalar) return read_formula(section, key, grid);
-  // The solver knows where the weight is 0, and refuses a target's NaN elsewhere.
-  const NotANumber nan = key == "target" ? NotANumber::allowed : NotANumber::refused;
+  // The solver knows where these two are used, and refuses a NaN there.
+  const NotANumber nan =
+      key == "target" || key == "boundary" ? NotANumber::allowed : NotANumber::refused;
   if (kind == Entry::Kind::array) {
     return fixed(data_of(section.find(key)->array, grid, {section.dotted(key), "the array"}, nan));
   }
@@ -156,13 +158,6 @@ void read_walls(const Section& problem, const Grid& grid, ProblemInput& input) {
   }
 }
 
-bool has_state_bounds(const Problem& problem) {
-  const auto binds = [](const Data& bound) {
-    return !bound.is_constant() || std::isfinite(bound.constant());
-  };
-  return binds(problem.state_lower) || binds(problem.state_upper);
-}
-
 }  // namespace
 
 Problem ProblemInput::problem(const Parameters& chosen) const {
@@ -209,8 +204,9 @@ ProblemInput read_problem(const Section& root, const Grid& grid) {
   read_walls(problem, grid, input);
   input.bounds_state =
       (problem.has("state_lower") || problem.has("state_upper")) &&
-      std::any_of(input.parameters.begin(), input.parameters.end(),
-                  [&](const Parameters& at) { return has_state_bounds(input.problem(at)); });
+      std::any_of(input.parameters.begin(), input.parameters.end(), [&](const Parameters& at) {
+        return detail::has_state_bounds(input.problem(at));
+      });
 
   const Section exact = problem.section("exact");
   problem.record("exact", Value::map({}));

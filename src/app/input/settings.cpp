@@ -30,9 +30,10 @@ const Names<std::optional<Traversal>> traversals{{"auto", std::nullopt},
                                                  {"fused", Traversal::fused},
                                                  {"flat", Traversal::flat},
                                                  {"teams", Traversal::teams}};
-const Names<Status> statuses{{"converged", Status::converged}, {"round-off", Status::round_off},
-                             {"stalled", Status::stalled},     {"diverged", Status::diverged},
-                             {"limit", Status::limit},         {"infeasible", Status::infeasible}};
+const Names<Status> statuses{{"converged", Status::converged},  {"round-off", Status::round_off},
+                             {"stalled", Status::stalled},      {"diverged", Status::diverged},
+                             {"limit", Status::limit},          {"infeasible", Status::infeasible},
+                             {"acceptable", Status::acceptable}};
 
 template <class Number>
 void assign_axes(const Section& section, const std::string& key, const std::vector<Number>& values,

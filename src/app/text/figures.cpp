@@ -1,5 +1,7 @@
 #include "app/text/figures.hpp"
 
+#include <cmath>
+
 namespace minioc::app {
 
 void add_figures(const Result& result, Value& map) {
@@ -16,6 +18,7 @@ void add_figures(const Result& result, Value& map) {
   map["at_state_lower"] = result.at_state_lower;
   map["at_state_upper"] = result.at_state_upper;
   map["state_violation"] = result.state_violation;
+  if (!std::isnan(result.gap)) map["gap"] = result.gap;
 }
 
 void add_work(const Result& result, Value& map) {

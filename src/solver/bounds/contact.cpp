@@ -1,9 +1,20 @@
 #include "solver/bounds/contact.hpp"
 
-#include <cfloat>
+#include "solver/newton/tangent.hpp"
+#include "solver/verdict/infeasibility.hpp"
 
 namespace minioc::detail {
 namespace {
+
+/// Of ContactMemory::nodes.
+enum ContactComponent {
+  side_component,       ///< 1 where the upper bound holds, -1 where the lower one does, and else 0.
+  stiffness_component,  ///< The weight at which a node resists its neighbours' controls.
+  estimate_component,   ///< The multiplier that the adjoint equation asks for.
+  anchor_state_component,
+  anchor_control_component,
+  contact_components,
+};
 
 template <class V>
 KOKKOS_INLINE_FUNCTION V sign_of(V value) {
@@ -14,13 +25,17 @@ KOKKOS_INLINE_FUNCTION V sign_of(V value) {
 struct ContactFields {
   Coefficient<double> lower, upper;
   Field<double> solution;
+  Field<double> multiplier;
   Field<double> contact;
+  ControlLaw law;
 
-  explicit ContactFields(const Discretization& problem)
-      : lower(problem.state_lower),
-        upper(problem.state_upper),
-        solution(problem.solution),
-        contact(problem.contact) {}
+  explicit ContactFields(const Contact& of)
+      : lower(of.problem.state_lower),
+        upper(of.problem.state_upper),
+        solution(of.problem.solution),
+        multiplier(of.problem.multiplier.field()),
+        contact(of.memory.nodes),
+        law(of.law) {}
 
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<double, W> held_at(const Nodes<W>& n) const {
@@ -38,16 +53,15 @@ struct ContactFields {
   KOKKOS_INLINE_FUNCTION Pack<double, W> pressure(const Nodes<W>& n, double strength,
                                                   Pack<double, W> y) const {
     const auto penalty = strength * contact(n, stiffness_component);
-    const auto multiplier = contact(n, multiplier_component);
-    return clamped(Pack<double, W>{}, multiplier + penalty * (y - upper(n)),
-                   multiplier + penalty * (y - lower(n)));
+    return clamped(Pack<double, W>{}, multiplier(n) + penalty * (y - upper(n)),
+                   multiplier(n) + penalty * (y - lower(n)));
   }
 
   /// The solution's state. At a held node, a strong penalty would magnify what an inexact solve has
   /// left in it, so it is taken from the multiplier there.
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<double, W> state(const Nodes<W>& n, double strength) const {
-    const auto change = contact(n, estimate_component) - contact(n, multiplier_component);
+    const auto change = contact(n, estimate_component) - multiplier(n);
     return contact(n, side_component) == 0
                ? solution(n, 0)
                : held_at(n) + change / (strength * contact(n, stiffness_component));
@@ -63,7 +77,7 @@ struct ContactFields {
   }
 
   void declare(Access& access) const {
-    access.reads(lower).reads(upper).reads(solution).reads(contact);
+    law.declare(access.reads(lower).reads(upper).reads(solution).reads(multiplier).reads(contact));
   }
 };
 
@@ -72,66 +86,73 @@ struct EstimateMultiplier {
   using Scalar = double;
   static constexpr const char* label = "miniOC::Contact::estimate";
   static constexpr bool runs_seldom = !is_uniform<Stencil>;
-  Stencil stencil;
-  double unit;
-  double alpha;
+  Equations<Stencil> equations;
+  TamedReaction nonlinear;
+  bool is_nonlinear;
   double typical_weight;
-  Coefficient<double> given_weight;
-  SystemData data;
-  Field<double> solution;
   Field<double> contact;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    const auto d = unit * diagonal(stencil, n) + magnitude(data.reaction(n));
-    contact.set(n, stiffness_component, alpha * d * d + given_weight(n) + typical_weight);
-    const auto estimate = data.misfit(n, solution(n, 0)) - unit * diffuse(stencil, solution, 1, n) -
-                          data.reaction(n) * solution(n, 1);
+    const Rows<W> at = equations.at(n, is_nonlinear ? nonlinear.at(n, equations.solution(n, 0))
+                                                    : NonlinearReaction::Taylor<W>{});
+    const auto d = at.diagonal + magnitude(at.slope);
+    contact.set(n, stiffness_component, equations.law.alpha * d * d + at.w + typical_weight);
     contact.set(n, estimate_component,
-                contact(n, side_component) == 0 ? Pack<double, W>{} : estimate);
+                contact(n, side_component) == 0 ? Pack<double, W>{} : at.r_g);
   }
 
   void declare(Access& access) const {
-    data.declare(access.reads(given_weight).reads(contact).writes(contact).flops(16));
-    declare_diffuse(access, stencil, solution);
+    equations.declare(access.reads(contact).writes(contact).flops(6));
+    nonlinear.declare(access);
   }
 };
 
-struct StartContact : ContactFields {
-  static constexpr const char* label = "miniOC::Contact::start";
-  ControlLaw law;
+void add_estimate(Pass& pass, const Contact& of) {
+  const Discretization& problem = of.problem;
+  of.diffusion.visit([&](const auto& stencil) {
+    pass.add(EstimateMultiplier<std::decay_t<decltype(stencil)>>{
+        {stencil, problem.unit, of.law, SystemData::given(problem), problem.solution},
+        TamedReaction::within_bounds(problem),
+        problem.has_nonlinear_reaction,
+        problem.typical_weight,
+        of.memory.nodes});
+  });
+}
 
-  KOKKOS_INLINE_FUNCTION void operator()(Node n) const {
-    contact.set(n, side_component, sign_of(contact(n, multiplier_component)));
-    contact.set(n, estimate_component, contact(n, multiplier_component));
-    contact.set(n, anchor_state_component, solution(n, 0));
+struct StartContact : ContactFields {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::Contact::start";
+  static constexpr bool runs_seldom = true;
+  double strength;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    const auto y = solution(n, 0);
+    contact.set(n, side_component, sign_of(pressure(n, strength, y)));
+    contact.set(n, anchor_state_component, y);
     contact.set(n, anchor_control_component, law.control(n, solution(n, 1)));
   }
 
-  void declare(Access& access) const {
-    ContactFields::declare(access);
-    law.declare(access.writes(contact));
-  }
+  void declare(Access& access) const { ContactFields::declare(access.writes(contact)); }
 };
 
 struct AssessContact : ContactFields {
   using Scalar = double;
   static constexpr const char* label = "miniOC::Contact::assess";
-  ControlLaw law;
   SystemData data;
   Volumes<double> volumes;
   double strength;
 
   /// For the members of ContactChange.
   template <int W>
-  KOKKOS_INLINE_FUNCTION Terms<double, W, 13> operator()(Nodes<W> n) const {
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 10> operator()(Nodes<W> n) const {
     const Pack<double, W> zero{};
     const auto y = solution(n, 0);
     const auto held = magnitude(contact(n, side_component));
-    const auto excess = violation(n);
-    const auto caught = held > 0 ? zero : magnitude(sign_of(excess));
-    const auto multiplier = kept_multiplier(n);
-    const auto gap = multiplier == 0 ? zero : y - held_at(n);
+    const auto caught = held > 0 ? zero : magnitude(sign_of(violation(n)));
+    const auto kept = kept_multiplier(n);
+    const auto distance = kept == 0 ? zero : y - held_at(n);
 
     const auto u = law.control(n, solution(n, 1));
     const auto tracking = data.weight(n) > 0 ? data.weight(n) * squared(y - data.target(n)) : zero;
@@ -139,19 +160,17 @@ struct AssessContact : ContactFields {
     const auto penalty = strength * contact(n, stiffness_component);
     const auto mistaken =
         pressure(n, strength, state(n, strength)) - contact(n, estimate_component);
-    const auto load = data.source(n) - data.reaction(n) * y + u;
-    return {{held, caught, multiplier == 0 ? held : zero, gap * gap, caught * excess * excess,
-             law.alpha * load * load / contact(n, stiffness_component), y * y,
-             squared(greater(magnitude(excess) - 4 * DBL_EPSILON * magnitude(y), zero)),
-             volumes(n) * multiplier * gap, volumes(n) * cost,
-             volumes(n) * squared(caught > 0 || multiplier == 0 ? mistaken : zero) / penalty,
-             volumes(n) * squared(multiplier - contact(n, multiplier_component)) / penalty,
-             squared(u - contact(n, anchor_control_component))}};
+    const auto volume = volumes(n);
+    return {{held, caught, kept == 0 ? held : zero, squared(distance),
+             squared(u - contact(n, anchor_control_component)), volume * cost,
+             volume * kept * distance,
+             volume * best_saving(law, n, -law.adjoint(n, solution(n, 1)), u),
+             volume * squared(kept == 0 ? mistaken : zero) / penalty,
+             volume * squared(kept - multiplier(n)) / penalty}};
   }
 
   void declare(Access& access) const {
     ContactFields::declare(access.flops(50));
-    law.declare(access);
     data.declare(access);
   }
 };
@@ -163,43 +182,41 @@ struct ContactSlopes : ContactFields {
   using Scalar = double;
   static constexpr const char* label = "miniOC::Contact::slopes";
   static constexpr bool runs_seldom = true;
-  ControlLaw law;
   Coefficient<double> weight;
   Volumes<double> volumes;
   double strength;
-  Contact::AtTrials lengths;
+  Lengths lengths;
 
   template <int W>
-  KOKKOS_INLINE_FUNCTION Terms<double, W, Contact::trials> operator()(Nodes<W> n) const {
-    const auto p = solution(n, 1);
+  KOKKOS_INLINE_FUNCTION Terms<double, W, trials> operator()(Nodes<W> n) const {
+    const auto stored = solution(n, 1);
     const auto y = state(n, strength);
-    const auto u = law.control(n, p);
+    const auto u = law.control(n, stored);
     const auto dy = y - contact(n, anchor_state_component);
     const auto du = u - contact(n, anchor_control_component);
     const auto volume = volumes(n);
-    Terms<double, W, Contact::trials> slopes{};
-    for (int trial = 0; trial < Contact::trials; ++trial) {
+    Terms<double, W, trials> slopes{};
+    for (int trial = 0; trial < trials; ++trial) {
       const double back = 1 - lengths[trial];
       const auto control = u - back * du;
       const auto sign = sign_of(control == 0 ? (back == 1 ? du : -du) : control);
       const auto of_state = pressure(n, strength, y - back * dy) - contact(n, estimate_component) -
                             back * weight(n) * dy;
       slopes.term[trial] =
-          volume * (of_state * dy + (law.alpha * control + (law.beta * sign - p)) * du);
+          volume *
+          (of_state * dy + (law.alpha * control + ((law.beta * sign - law.base(n)) - stored)) * du);
     }
     return slopes;
   }
 
   void declare(Access& access) const {
-    ContactFields::declare(access.reads(weight).flops(20 * Contact::trials));
-    law.declare(access);
+    ContactFields::declare(access.reads(weight).flops(20 * trials));
   }
 };
 
 struct MoveAnchor : ContactFields {
   using Scalar = double;
   static constexpr const char* label = "miniOC::Contact::move";
-  ControlLaw law;
   double strength;
   double length;
   double next_strength;
@@ -219,18 +236,14 @@ struct MoveAnchor : ContactFields {
     }
     // A node that is let go has a residual no smaller than this, so no violation goes unseen.
     const auto push = lesser(strength, 1.0) * contact(n, stiffness_component) * violation(n);
-    const auto multiplier = kept_multiplier(n);
+    const auto kept = kept_multiplier(n);
     const auto outweighs = magnitude(push) > magnitude(contact(n, estimate_component));
-    contact.set(n, side_component,
-                sign_of(multiplier != 0 ? multiplier
-                        : outweighs     ? push
-                                        : multiplier));
-    contact.set(n, multiplier_component, multiplier);
+    contact.set(n, side_component, sign_of(kept != 0 ? kept : outweighs ? push : kept));
+    multiplier.set(n, 0, kept);
   }
 
   void declare(Access& access) const {
-    ContactFields::declare(access);
-    law.declare(access.writes(contact).flops(20));
+    ContactFields::declare(access.writes(contact).writes(multiplier).flops(20));
   }
 };
 
@@ -246,7 +259,7 @@ struct PullToBounds : ContactFields {
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     const auto is_free = contact(n, side_component) == 0;
     const auto penalized = data.weight(n) + strength * contact(n, stiffness_component);
-    const auto shift = (data.misfit(n, held_at(n)) - contact(n, multiplier_component)) / penalized;
+    const auto shift = (data.misfit(n, held_at(n)) - multiplier(n)) / penalized;
     target.set(n, 0, is_free ? data.target(n) : held_at(n) + shift);
     weight.set(n, 0, is_free ? data.weight(n) : penalized);
   }
@@ -260,57 +273,70 @@ struct PullToBounds : ContactFields {
 
 }  // namespace
 
-ContactChange Contact::assess(Pass& pass, const Diffusion<double>& diffusion, double strength,
-                              bool after_step) const {
-  const ContactFields fields(problem);
-  diffusion.visit([&](const auto& stencil) {
-    pass.add(EstimateMultiplier<std::decay_t<decltype(stencil)>>{
-        stencil, problem.unit, law.alpha, problem.typical_weight(), problem.weight, data,
-        problem.solution, problem.contact});
-  });
-  if (!after_step) pass.add(StartContact{fields, law});
-  const SystemData given = SystemData::given(problem);
-  const SystemData own{data.source, data.reaction, given.weight, given.target};
-  const auto [held, caught, released, gaps, caught_gaps, bends, states, violations, work, cost,
-              missed, gained, moves] =
-      pass.run(AssessContact{fields, law, own, Volumes<double>(problem.grid.plan.mesh), strength});
-  const auto mean = [](double squares, double count) {
-    return count > 0 ? std::sqrt(squares / count) : 0;
+void ContactMemory::reserve(Discretization& problem) {
+  static_assert(fields == contact_components + 3);
+  if (!problem.has_state_bounds) {
+    *this = {};
+    problem.multiplier = {};
+    return;
+  }
+  problem.multiplier.make_varying("multiplier", problem.grid);
+  if (!nodes.allocated()) nodes = {"contact", problem.grid, contact_components};
+  weight.make_varying("pull", problem.grid);
+  target.make_varying("pull", problem.grid);
+}
+
+void Contact::start(Pass& pass, double strength) const {
+  add_estimate(pass, *this);
+  pass.add(StartContact{ContactFields(*this), strength}).run();
+}
+
+Subproblem Contact::pulled(double strength) const {
+  const SystemData data = SystemData::given(problem);
+  Pass(problem.grid, Operation::residual)
+      .add(PullToBounds{ContactFields(*this), data, memory.weight.field(), memory.target.field(),
+                        strength})
+      .run();
+  return {problem,
+          problem.solution,
+          law,
+          {data.source, data.reaction, memory.weight, memory.target},
+          true};
+}
+
+ContactChange Contact::assess(double strength) const {
+  Pass pass(problem.grid, Operation::residual);
+  add_estimate(pass, *this);
+  const auto [held, caught, released, distances, moves, cost, work, saving, missed, gained] =
+      pass.run(AssessContact{ContactFields(*this), SystemData::given(problem),
+                             Volumes<double>(problem.grid.plan.mesh), strength});
+  return {held,   caught, released, std::sqrt(distances), std::sqrt(moves), cost, work,
+          saving, missed, gained};
+}
+
+void Contact::accept(double strength) const {
+  Pass(problem.grid, Operation::residual)
+      .add(MoveAnchor{ContactFields(*this), strength, 1, strength, true})
+      .run();
+}
+
+double Contact::best_move(double strength) const {
+  const auto slopes_at = [&](const Lengths& lengths) {
+    const auto sums =
+        Pass(problem.grid, Operation::line_search)
+            .run(ContactSlopes{ContactFields(*this), problem.weight,
+                               Volumes<double>(problem.grid.plan.mesh), strength, lengths});
+    Lengths slopes{};
+    std::copy(sums.begin(), sums.end(), slopes.data());
+    return slopes;
   };
-  const auto nodes = static_cast<double>(problem.grid.unknowns.count());
-  return {held,
-          caught,
-          released,
-          mean(gaps, held),
-          mean(caught_gaps, caught),
-          mean(bends, nodes),
-          mean(states, nodes),
-          std::sqrt(violations),
-          std::sqrt(moves),
-          cost,
-          work,
-          missed,
-          gained};
+  return length_to_minimum(slopes_at({})[0], slopes_at(first_lengths()), slopes_at);
 }
 
-std::array<double, Contact::trials> Contact::slopes(double strength,
-                                                    const AtTrials& lengths) const {
-  return Pass(problem.grid, Operation::line_search)
-      .run(ContactSlopes{ContactFields(problem), law, data.weight,
-                         Volumes<double>(problem.grid.plan.mesh), strength, lengths});
-}
-
-void Contact::add_acceptance(Pass& pass, double strength) const {
-  pass.add(MoveAnchor{ContactFields(problem), law, strength, 1, strength, true});
-}
-
-void Contact::add_move(Pass& pass, double strength, double length, double next) const {
-  pass.add(MoveAnchor{ContactFields(problem), law, strength, length, next, false});
-}
-
-void Contact::add_pull(Pass& pass, double strength) const {
-  pass.add(PullToBounds{ContactFields(problem), data, problem.model.weight.field(),
-                        problem.model.target.field(), strength});
+void Contact::move(double strength, double length, double next) const {
+  Pass(problem.grid, Operation::residual)
+      .add(MoveAnchor{ContactFields(*this), strength, length, next, false})
+      .run();
 }
 
 }  // namespace minioc::detail

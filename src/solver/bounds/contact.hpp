@@ -1,49 +1,68 @@
 #pragma once
 
-#include <array>
-
-#include "solver/bounds/penalty.hpp"
-#include "solver/newton/system_data.hpp"
+#include "solver/newton/minimum.hpp"
+#include "solver/newton/optimality.hpp"
 
 namespace minioc::detail {
 
-/// Of Discretization::contact.
-enum ContactComponent {
-  multiplier_component,
-  side_component,       ///< 1 where the upper bound holds, -1 where the lower one does, and else 0.
-  stiffness_component,  ///< The weight at which a node resists its neighbours' controls.
-  estimate_component,   ///< The multiplier that the adjoint equation asks for.
-  anchor_state_component,
-  anchor_control_component,
-  contact_components,
+/// How a solution compares with the nodes that were held at the state's bounds to find it.
+struct ContactChange {
+  // Counts of nodes.
+  double held = 0;
+  double caught = 0;    ///< Not held, and beyond a bound.
+  double released = 0;  ///< Held, with a multiplier of the wrong sign.
+
+  // Euclidean norms.
+  double distance = 0;        ///< Of the held nodes from their bounds.
+  double control_change = 0;  ///< From the anchor to the solution.
+
+  // Integrals, in the units of Objective.
+  double cost = 0;
+  double work =
+      0;  ///< Of the multiplier over that distance. A feasible control costs so much more.
+  double saving =
+      0;  ///< The most of that work that the control's bounds leave room for; not above 0.
+  double missed = 0;  ///< The most by which the solution misses the augmented Lagrangian's minimum.
+  double gained = 0;  ///< By taking its multiplier, in the dual function.
+
+  bool is_steady() const { return caught + released == 0; }
 };
 
-/// The kernels that find where the bounds hold the state, by an augmented Lagrangian. Its penalty
-/// is `strength` times a node's stiffness. The anchor is the best state and control so far, and the
-/// solution is the optimum if just the nodes that the anchor presses on are held.
+/// What a Contact keeps on one grid.
+struct ContactMemory {
+  /// With the multiplier.
+  static constexpr int fields = 8;
+
+  /// Allocates if the state has bounds, and else frees. It does not communicate.
+  void reserve(Discretization& problem);
+
+  OwnedField<double> nodes;
+  OwnedCoefficient<double> weight, target;
+};
+
+/// The kernels of an augmented Lagrangian, whose penalty is `strength` times a node's stiffness.
+/// The anchor is the best state and control so far, and the solution is the optimum if just the
+/// nodes that the anchor presses on are held.
 struct Contact {
-  static constexpr int trials = 6;
-  using AtTrials = Kokkos::Array<double, trials>;
-
   const Discretization& problem;
+  const ContactMemory& memory;
+  const Diffusion<double>& diffusion;  ///< The level's.
   ControlLaw law;
-  SystemData data;  ///< Without the bounds.
 
-  /// Runs `pass`, and compares the solution with the nodes that were held. Unless it comes
-  /// `after_step`, those are the ones with a multiplier, and it becomes the anchor.
-  ContactChange assess(Pass& pass, const Diffusion<double>& diffusion, double strength,
-                       bool after_step) const;
+  /// Runs `pass`, which makes the solution. Takes that as the anchor, and holds the nodes that it
+  /// presses on.
+  void start(Pass& pass, double strength) const;
+  /// The problem whose weights pull the held nodes to their bounds.
+  Subproblem pulled(double strength) const;
 
-  /// Of the augmented Lagrangian, at these shares of the way from the anchor to the solution.
-  std::array<double, trials> slopes(double strength, const AtTrials& lengths) const;
-
+  ContactChange assess(double strength) const;
   /// Takes the solution as the anchor, with its multiplier.
-  void add_acceptance(Pass& pass, double strength) const;
-  /// Moves the anchor by `length`, and holds the nodes that it presses on at the `next` strength.
-  void add_move(Pass& pass, double strength, double length, double next) const;
+  void accept(double strength) const;
 
-  /// Makes the model's weight and target pull the held nodes to their bounds.
-  void add_pull(Pass& pass, double strength) const;
+  /// How far to go from the anchor to the solution, for the augmented Lagrangian's minimum.
+  double best_move(double strength) const;
+  /// Moves the anchor by `length`, and holds the nodes that it presses on at the `next` strength.
+  void move(double strength, double length, double next) const;
 };
 
 }  // namespace minioc::detail

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "problem/jacobian.hpp"
+#include "solver/newton/cycle_count.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -51,7 +51,29 @@ double share_of_gap(double squared_change, double count, double logarithms) {
   return count == 0 ? HUGE_VAL : std::sqrt(squared_change / count) / std::exp(logarithms / count);
 }
 
-}  // namespace
+/// Tells whether a grid's solution is as accurate as the grid allows, in the state and in the
+/// control apart. At the nodes that they share, it differs from the next coarser grid's solution by
+/// q^2 - 1 discretisation errors, and a step that works removes most of the algebraic error.
+/// All calls are collective on the fine level.
+class AccuracyGauge {
+ public:
+  /// Notes the present solution. Both grids must have been solved for the same alpha.
+  AccuracyGauge(Transfer& transfer, Discretization& fine, Discretization& coarse, Variant variant);
+
+  /// The change since the solution was last noted, over the discretisation error: the larger of the
+  /// state's and the control's. It notes the solution again.
+  double relative_change();
+
+ private:
+  void note();
+
+  Transfer& transfer_;
+  Discretization& fine_;
+  Discretization& coarse_;
+  Variant variant_;
+  OwnedField<double> noted_;
+  OwnedField<double> earlier_;
+};
 
 AccuracyGauge::AccuracyGauge(Transfer& transfer, Discretization& fine, Discretization& coarse,
                              Variant variant)
@@ -70,7 +92,7 @@ void AccuracyGauge::note() {
 
 double AccuracyGauge::relative_change() {
   note();
-  const ControlLaw law = coarse_.law(variant_);
+  const ControlLaw law = coarse_.solved_law(variant_);
   Pass pass(coarse_.grid, Operation::nest);
   const auto changes = pass.sum(SquaredChanges{law, noted_, earlier_});
   const auto [states, of_states, controls, of_controls] =
@@ -83,6 +105,42 @@ double AccuracyGauge::relative_change() {
                                               share_of_gap(control_change, controls, of_controls));
   fine_.grid.communicator.max(&largest, 1);  // for ranks without a coarse node
   return largest;
+}
+
+/// A run that changes the solution by less than this share of the discretisation error was not
+/// needed, and leaves far less.
+constexpr double small_change = 0.5;
+/// Larger grids may take the next coarser one's word for that, if their first residual has fallen
+/// from that grid's as a second-order scheme's does: by 4, give or take.
+constexpr std::int64_t most_nodes_always_checked = 1 << 19;
+
+}  // namespace
+
+Ending reach_grid_accuracy(const Attempt& attempt, GridSolve& grid, int level, const Work& work,
+                           AccuracyEvidence& evidence) {
+  Discretization& problem = attempt.problems[level];
+  Discretization& coarse = attempt.problems[level + 1];
+  const AccuracyEvidence coarser = std::exchange(evidence, {});
+  if (problem.alpha_vanishes) return {};
+  if (attempt.strategy.is_thorough || problem.has_wall_terms ||
+      gentle_alpha_of(coarse, attempt.variant) > problem.alpha) {
+    return {level == 0 ? grid.solve_to_tolerance() : Reason::met};
+  }
+
+  const std::int64_t nodes = problem.grid.unknowns.count();
+  evidence = {work.first.residual() / std::sqrt(nodes), true};
+  if (nodes > most_nodes_always_checked && coarser.first_run_sufficed &&
+      evidence.mean_first_residual <=
+          good_drop * coarser.mean_first_residual + work.first.floor() / std::sqrt(nodes)) {
+    return {Reason::met, true};
+  }
+  AccuracyGauge gauge(attempt.hierarchy.transfers[level], problem, coarse, attempt.variant);
+  for (int runs = 0; runs < most_steps_on_the_way; ++runs) {
+    if (const Reason reason = grid.solve_roughly(); reason != Reason::met) return {reason};
+    if (gauge.relative_change() <= small_change) return {Reason::met, true};
+    evidence.first_run_sufficed = false;
+  }
+  return {Reason::stalled};
 }
 
 }  // namespace minioc::detail

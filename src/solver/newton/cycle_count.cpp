@@ -7,15 +7,13 @@ namespace minioc::detail {
 namespace {
 
 constexpr int most_cycles = 4;
-/// A slower cycle may soon need GMRES.
-constexpr double slowest_rate = 0.2;
 /// A cycle too many costs more than a step too many, so less than this share of one is left out.
 constexpr double doubtful_share = 0.1;
 
 }  // namespace
 
 int CycleCount::for_step(double drop) const {
-  if (cycles_ == 0 || !(rate_ > 0 && rate_ <= slowest_rate)) return 1;
+  if (cycles_ == 0 || !(rate_ > 0 && rate_ <= good_drop)) return 1;
   const auto cycles_for = [&](double gain) { return std::log(gain) / std::log(rate_); };
   const double cycles =
       std::min(std::ceil(cycles_for(drop) - doubtful_share), std::round(cycles_for(noise_)));

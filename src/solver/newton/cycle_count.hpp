@@ -1,8 +1,11 @@
 #pragma once
 
-#include "solver/verdict/norms.hpp"
+#include "solver/newton/stopping.hpp"
 
 namespace minioc::detail {
+
+/// A step that leaves more of the residual has fallen short.
+constexpr double good_drop = 0.35;
 
 /// Chooses how many cycles a Newton step takes. Its update and its residual, in double, cost half
 /// as much as a cycle, so a step takes several cycles where each will gain as much as in a step of

@@ -2,19 +2,11 @@
 
 #include <cmath>
 
+#include "solver/newton/minimum.hpp"
+
 namespace minioc::detail {
 namespace {
 
-/// A pass waits for memory, so it tries several lengths in the time of one.
-constexpr int trials = 4;
-using Lengths = Kokkos::Array<double, trials>;
-/// Most steps are full ones, and few of the others are shorter than these.
-constexpr Lengths first_lengths{{1, 0.5, 0.2, 0.05}};
-/// A length is taken once the slope has lost all but this share of its size at 0.
-constexpr double flat_enough = 0.1;
-/// Each later pass reaches down to this share of the bracket, or further.
-constexpr double shortest_share = 1.0 / 16;
-constexpr int most_passes = 20;
 /// Of Phi's mean slope; see AnticipateMask. All of it would hold the nodes back too firmly.
 constexpr double anticipated_share = 0.3;
 
@@ -111,75 +103,37 @@ struct AnticipateMask {
   }
 };
 
-/// Narrows down where an increasing slope crosses zero. It is flat and then steep when alpha is
-/// small, so the trials rise in equal ratios from the secant's root.
-class Bracket {
- public:
-  explicit Bracket(double at_zero) : low_{0, at_zero} {}
-
-  void add(double length, double slope) {
-    if (length > low_.length && length <= high_.length)
-      (slope < 0 ? low_ : high_) = {length, slope};
-  }
-  /// The longest first.
-  Lengths next_lengths() const {
-    const double secant =
-        low_.length - low_.slope * (high_.length - low_.length) / (high_.slope - low_.slope);
-    // Where the slope is steep and then flat instead, the secant's root is far too long.
-    const double shortest =
-        std::min(secant, low_.length + (high_.length - low_.length) * shortest_share);
-    Lengths lengths{};
-    for (int trial = 0; trial < trials; ++trial) {
-      lengths[trial] = high_.length * std::pow(shortest / high_.length, (trial + 1.0) / trials);
-    }
-    return lengths;
-  }
-  double safe_length() const { return low_.length; }
-
- private:
-  struct Point {
-    double length, slope;
-  };
-  Point low_;
-  Point high_{1, 0};
-};
-
 template <class Real>
 double dual_length(const OptimalitySystem<Real>& system, const Direction& direction) {
   const Discretization& problem = system.problem();
   const Level<Real>& level = system.level();
   const double adjoint_unit = system.adjoint_unit();
   DualSlope<Real> slope{system.law(),
-                        problem.solution,
+                        system.solution(),
                         level.correction(),
                         level.actuation.field(),
                         problem.unit / adjoint_unit,
                         adjoint_unit,
                         direction.scale,
-                        first_lengths,
+                        first_lengths(),
                         Volumes<double>(problem.grid.plan.mesh)};
   Pass pass(problem.grid, Operation::line_search);
   const auto first_trials = pass.sum(slope);
   const auto [curvature] =
       pass.run(DualCurvature<Real>{system.data().weight, level.rhs(), level.correction(),
                                    adjoint_unit * problem.unit, slope.volumes});
-  auto totals = first_trials.values();
-  const double at_zero = -curvature - totals[trials];
-  const double slack = flat_enough * std::abs(at_zero);
-  if (!(at_zero < 0 && totals[0] > slack)) return 1;
-
-  Bracket bracket(at_zero);
-  for (int count = 0; count < most_passes; ++count) {
-    for (int trial = 0; trial < trials; ++trial) {
-      const double length = slope.lengths[trial];
-      const double value = (length - 1) * curvature + totals[trial];
-      if (!(std::abs(value) > slack)) return length;
-      bracket.add(length, value);
-    }
-    slope.lengths = bracket.next_lengths();
-    totals = pass.run(slope);
-  }
-  return bracket.safe_length();
+  const auto slopes_from = [&, curvature = curvature](const auto& totals) {
+    Lengths slopes{};
+    for (int trial = 0; trial < trials; ++trial)
+      slopes[trial] = (slope.lengths[trial] - 1) * curvature + totals[trial];
+    return slopes;
+  };
+  const auto totals = first_trials.values();
+  return length_to_minimum(-curvature - totals[trials], slopes_from(totals),
+                           [&](const Lengths& lengths) {
+                             slope.lengths = lengths;
+                             return slopes_from(pass.run(slope));
+                           });
 }
 
 }  // namespace
@@ -195,8 +149,8 @@ double dual_search(OptimalitySystem<Real>& system, const Direction& direction, N
   if (length > 0 && length < 1) {
     Pass pass(problem.grid, Operation::line_search);
     pass.add(AnticipateMask<Real>{
-        system.law(), problem.solution, level.correction(), level.actuation.field(), to_dp * length,
-        to_dp * std::min(2 * length, 1 - length), adjoint_unit / problem.unit});
+        system.law(), system.solution(), level.correction(), level.actuation.field(),
+        to_dp * length, to_dp * std::min(2 * length, 1 - length), adjoint_unit / problem.unit});
     pass.run();
   }
   return length;

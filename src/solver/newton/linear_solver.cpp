@@ -4,14 +4,13 @@
 
 #include "multigrid/products.hpp"
 #include "runtime/available_memory.hpp"
+#include "solver/newton/stopping.hpp"
 
 namespace minioc::detail {
 namespace {
 
-/// Steps of GMRES in one solve, by the mode of effort. Each takes two vectors.
-constexpr int fixed_steps = 16;
-constexpr int quick_steps = 8;
-constexpr int thorough_steps = 12;
+/// Of GMRES in one solve. Each takes two vectors.
+constexpr int usual_steps = 12;
 /// Where a larger direct solve would cost more, or none is left.
 constexpr int most_steps = 80;
 
@@ -23,6 +22,11 @@ bool is_slow(const KrylovOutcome& outcome) {
 
 }  // namespace
 
+double flops_of_a_krylov_step(std::int64_t nodes) {
+  constexpr double for_a_node = 1500;
+  return for_a_node * static_cast<double>(nodes);
+}
+
 template <class Real>
 LinearSolver<Real>::LinearSolver(Hierarchy& hierarchy, Multigrid<Real>& multigrid, Krylov krylov)
     : multigrid_(multigrid), krylov_(krylov), row_weights_(hierarchy.levels()) {
@@ -30,32 +34,44 @@ LinearSolver<Real>::LinearSolver(Hierarchy& hierarchy, Multigrid<Real>& multigri
 }
 
 template <class Real>
-void LinearSolver<Real>::adopt(int level, Effort& effort) {
-  multigrid_.set_smoothing(effort.least_smoothing, true);
-  while (!multigrid_.end_cycles_at(level, std::max(level, effort.direct_level))) {
-    effort.finest_direct_level = ++effort.direct_level;
-  }
+void LinearSolver<Real>::adopt(const Strategy& strategy) {
+  strategy_ = strategy;
+  direct_ = {strategy.direct_level, strategy.finest_direct_level};
 }
 
 template <class Real>
-int LinearSolver<Real>::solve(int level, double rhs_norm, double drop, Effort& effort) {
+void LinearSolver<Real>::enter(int level) {
+  // Some ranks took no part in the coarser grids, and lack what was learnt there.
+  if (strategy_.is_thorough)
+    share_from_first_rank(multigrid_.level(level).grid.communicator, &direct_, 1);
+  multigrid_.set_smoothing(strategy_.least_sweeps, true);
+  end_cycles(level);
+}
+
+/// At the present direct level, or the finest whose factors fit the memory.
+template <class Real>
+void LinearSolver<Real>::end_cycles(int level) {
+  while (!multigrid_.end_cycles_at(level, std::max(level, direct_.present)))
+    direct_.finest = ++direct_.present;
+}
+
+template <class Real>
+LinearOutcome LinearSolver<Real>::solve(int level, double rhs_norm, double drop) {
   Level<Real>& system = multigrid_.level(level);
-  int cycles = 0;
-  if (effort.is_thorough()) {
-    cycles = solve_thoroughly(system, drop, effort);
+  LinearOutcome outcome{0, false};
+  if (strategy_.is_thorough) {
+    outcome.cycles = solve_thoroughly(system, drop);
   } else if (krylov_ != Krylov::none) {
-    const int steps = effort.mode == Effort::Mode::fixed ? fixed_steps : quick_steps;
-    const KrylovGoal goal{drop, steps, rhs_norm};
-    const KrylovOutcome outcome = accelerate(system, goal, {});
-    if (outcome.drop > drop && is_slow(outcome)) effort.note_trouble();
-    cycles = outcome.steps;
+    const KrylovOutcome found = accelerate(system, {drop, usual_steps, rhs_norm}, {});
+    outcome = {found.steps, found.drop > drop && is_slow(found)};
   }
   // GMRES makes no step when there is no memory for its first vectors.
-  return cycles > 0 ? cycles : iterate(system, rhs_norm, drop);
+  if (outcome.cycles == 0) outcome.cycles = iterate(system, rhs_norm, drop);
+  return outcome;
 }
 
 template <class Real>
-int LinearSolver<Real>::solve_thoroughly(Level<Real>& level, double drop, Effort& effort) {
+int LinearSolver<Real>::solve_thoroughly(Level<Real>& level, double drop) {
   Subgrid& grid = level.grid;
   OwnedField<Real>& weights = row_weights_[grid.level];
   const double bytes = sizeof(Real) * Layout::size(grid.allocated, 2);
@@ -66,14 +82,19 @@ int LinearSolver<Real>::solve_thoroughly(Level<Real>& level, double drop, Effort
   if (weights.allocated()) write_row_weights(level, weights);
 
   for (int cycles = 0;;) {
-    const auto price = effort.price_of_larger_direct_solve(multigrid_.hierarchy(), grid.level);
-    const double worth = std::min<double>(price.value_or(most_steps), most_steps);
+    const bool may_grow = direct_.present > std::max(grid.level, direct_.finest);
+    // What the next finer level's factors cost, in steps.
+    double price = most_steps;
+    if (may_grow) {
+      const DirectCost cost(multigrid_.level(direct_.present - 1).grid.unknowns);
+      price = std::min(price, cost.flops / flops_of_a_krylov_step(grid.unknowns.count()));
+    }
     const KrylovOutcome outcome = accelerate(
-        level, {drop, std::max(thorough_steps, static_cast<int>(std::ceil(worth)))}, weights);
+        level, {drop, std::max(usual_steps, static_cast<int>(std::ceil(price)))}, weights);
     cycles += outcome.steps;
-    if (!price || outcome.steps < worth || !is_slow(outcome)) return cycles;
-    --effort.direct_level;
-    adopt(grid.level, effort);
+    if (!may_grow || outcome.steps < price || !is_slow(outcome)) return cycles;
+    --direct_.present;
+    end_cycles(grid.level);
     const bool half_way = outcome.drop <= std::sqrt(drop);
     if (half_way) return cycles;
   }
@@ -95,17 +116,12 @@ KrylovOutcome LinearSolver<Real>::accelerate(Level<Real>& level, const KrylovGoa
 
 template <class Real>
 int LinearSolver<Real>::iterate(Level<Real>& level, double rhs_norm, double drop) {
-  constexpr int most_cycles = 500;
-  constexpr double least_progress = 0.995;  // Slower, all those cycles would gain only tenfold.
-  constexpr int patience = 15;              // Collective Jacobi may raise the residual for a while.
-  double best = std::numeric_limits<double>::infinity();
   int cycles = 0;
-  for (int idle = 0; cycles < most_cycles && idle < patience; ++idle) {
+  for (Patience patience; !patience.has_run_out();) {
     multigrid_.cycle(level.grid.level, cycles++ == 0 ? Guess::zero : Guess::given);
     const double norm = residual_norm(level);
     if (!(norm > drop * rhs_norm) || !std::isfinite(norm)) break;
-    if (norm < least_progress * best) idle = -1;
-    best = std::min(best, norm);
+    patience.note(norm);
   }
   return cycles;
 }

@@ -4,9 +4,17 @@
 
 #include "krylov/gmres.hpp"
 #include "multigrid/multigrid.hpp"
-#include "solver/effort.hpp"
+#include "solver/newton/strategy.hpp"
 
 namespace minioc::detail {
+
+/// The flops of a factorisation that takes as long as a step of GMRES on so many nodes.
+double flops_of_a_krylov_step(std::int64_t nodes);
+
+struct LinearOutcome {
+  int cycles;
+  bool is_slow;  ///< GMRES missed its goal, and left over half of the residual a step.
+};
 
 /// Solves a level's system for its correction to a given accuracy, by as many cycles as it takes.
 template <class Real>
@@ -14,20 +22,29 @@ class LinearSolver {
  public:
   LinearSolver(Hierarchy& hierarchy, Multigrid<Real>& multigrid, Krylov krylov);
 
-  /// Makes the cycles from `level` those of `effort`, whose direct solve it lowers to what fits.
-  void adopt(int level, Effort& effort);
+  void adopt(const Strategy& strategy);
+  /// Sets up the cycles from `level`, before its first solve. Collective on the level.
+  void enter(int level);
 
   /// Goes on until the residual is `drop` times `rhs_norm`, or no longer falls. It leaves the rhs
-  /// as it was, and returns the number of cycles. Where they gain little, it raises `effort`.
-  int solve(int level, double rhs_norm, double drop, Effort& effort);
+  /// as it was.
+  LinearOutcome solve(int level, double rhs_norm, double drop);
 
  private:
+  /// The direct level in use, and the finest that may be. The ranks of a level keep equal copies.
+  struct DirectLevels {
+    int present, finest;
+  };
+
+  void end_cycles(int level);
   KrylovOutcome accelerate(Level<Real>& level, const KrylovGoal& goal, const Field<Real>& weights);
-  int solve_thoroughly(Level<Real>& level, double drop, Effort& effort);
+  int solve_thoroughly(Level<Real>& level, double drop);
   int iterate(Level<Real>& level, double rhs_norm, double drop);
 
   Multigrid<Real>& multigrid_;
   Krylov krylov_;
+  Strategy strategy_;
+  DirectLevels direct_{};
   std::deque<Gmres<Real>> gmres_;
   std::vector<OwnedField<Real>> row_weights_;
 };

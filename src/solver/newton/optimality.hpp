@@ -1,11 +1,26 @@
 #pragma once
 
 #include "multigrid/multigrid.hpp"
-#include "problem/discretization.hpp"
-#include "solver/newton/system_data.hpp"
-#include "solver/verdict/norms.hpp"
+#include "problem/equations.hpp"
+#include "solver/newton/stopping.hpp"
+#include "solver/verdict/squares.hpp"
 
 namespace minioc::detail {
+
+/// A problem without bounds on the state, on the grid of `problem` and with its diffusion and its
+/// nonlinear reaction.
+struct Subproblem {
+  static Subproblem given(const Discretization& problem, const ControlLaw& law) {
+    return {problem, problem.solution, law, SystemData::given(problem)};
+  }
+
+  const Discretization& problem;
+  Field<double> solution;
+  ControlLaw law;
+  SystemData data;
+  /// Large weights pull some nodes to a bound. They are no measure of the data.
+  bool is_pulled = false;
+};
 
 /// A Newton direction, which lies in the level's correction until the next one is solved for.
 struct Direction {
@@ -21,8 +36,8 @@ struct Direction {
 template <class Real>
 class OptimalitySystem {
  public:
-  OptimalitySystem(Discretization& problem, const ControlLaw& law, const SystemData& data,
-                   Multigrid<Real>& multigrid);
+  /// It takes the reaction of `task` as linear.
+  OptimalitySystem(const Subproblem& task, Multigrid<Real>& multigrid);
 
   /// Call when the weight or the reaction has changed, or will have by the stages of `pass`.
   void add_coefficients(Pass& pass);
@@ -52,20 +67,23 @@ class OptimalitySystem {
   double state_unit() const { return problem_.unit; }
   bool is_linear() const { return law_.is_linear(); }
   const SystemData& data() const { return data_; }
-  Discretization& problem() const { return problem_; }
+  const Discretization& problem() const { return problem_; }
+  const Field<double>& solution() const { return solution_; }
   const ControlLaw& law() const { return law_; }
   Level<Real>& level() const { return level_; }
 
  private:
-  using Squares = std::array<double, 9>;
-
   Norms advance(double factor, Pass& pass, bool keep_correction);
   Squares run_residual(Pass& pass, const Field<Real>& rhs);
-  Norms norms_from(const Squares& squares);
+  Norms norms_from(Squares squares);
+  /// From the problem's equations to the cycle's, and their rhs.
+  Pair<double> scale() const;
 
-  Discretization& problem_;
+  const Discretization& problem_;
+  Field<double> solution_;
   ControlLaw law_;
   SystemData data_;
+  bool is_pulled_;
   Multigrid<Real>& multigrid_;
   Level<Real>& level_;
   double adjoint_unit_;

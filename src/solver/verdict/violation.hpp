@@ -6,31 +6,23 @@
 
 namespace minioc::detail {
 
-// These two are collective.
+/// The most by which the state exceeds its bounds, in the data's unit.
+struct Violation {
+  /// Collective on the level.
+  static Violation of(const Discretization& problem);
 
-/// The most by which the state exceeds one of its bounds, in the problem's own units.
-double largest_violation(const Discretization& problem);
+  double above = 0;  ///< The upper one. Negative if it keeps clear.
+  double below = 0;
+  double least_state = 0;
+  double greatest_state = 0;
 
-/// Says where that is, and which bound it breaks.
-std::string describe_violation(const Discretization& problem, const Grid& geometry);
-
-/// The control at one of its bounds throughout. More control lowers the state nowhere, so a state
-/// that is too high even at the lower bound, or too low at the upper, is so for every control.
-/// Collective on the problem's level.
-struct ExtremeControl {
-  const Discretization& problem;
-  bool is_lower;
-
-  /// Whether it is finite, and the state has a bound on the side that it favours.
-  bool can_break_bound() const;
-  ControlLaw law() const;
-  /// Whether the solution breaks the bound that it favours, by more than `share` of the state.
-  bool breaks_bound(double share) const;
-  /// Sets the adjoint so that the problem's own law gives this control, and clears the multiplier.
-  void imprint_on_adjoint() const;
-
- private:
-  Coefficient<double> control() const { return is_lower ? problem.lower : problem.upper; }
+  double excess() const { return std::max({above, below, 0.0}); }
+  double range() const { return greatest_state - least_state; }
+  double size() const { return std::max(greatest_state, -least_state); }
 };
+
+/// Says where the largest excess is, and over which bound. Collective on all ranks.
+std::string describe(const Violation& violation, const Discretization& problem,
+                     const Grid& geometry);
 
 }  // namespace minioc::detail

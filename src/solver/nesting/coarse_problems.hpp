@@ -9,6 +9,9 @@
 
 namespace minioc::detail {
 
+/// Whether the diffusion varies so much that the solution has kinks.
+bool has_high_contrast(const Constants& problem);
+
 /// Gives the coarse problems the finest one's constants, and memory for what varies. Collective.
 void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& problems);
 /// Carries the data that vary to the coarse problems.
@@ -20,10 +23,13 @@ void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bo
 /// coarser one, interpolated.
 void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretization>& problems,
                           int level, double factor, bool add);
-/// Starts the contact with the state's bounds on `level` from the next coarser one's multiplier.
+/// Takes from each level's solution what the next coarser one's gives it.
+void keep_only_details(Hierarchy& hierarchy, std::deque<Discretization>& problems);
+/// Sets the multiplier on `level` from the next coarser one's, if there is one.
 void interpolate_multiplier(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level);
 
-/// Sets the unknowns of a solution to zero, and its multiplier.
-void clear_solution(Discretization& problem);
+/// Sets the unknowns of a solution to zero, and its multiplier. A state `at_target` starts from
+/// that instead where it is observed, and within its bounds.
+void reset_solution(Discretization& problem, bool at_target);
 
 }  // namespace minioc::detail

@@ -1,9 +1,6 @@
-#include "solver/nesting/nesting.hpp"
+#include "solver/nesting/coarse_problems.hpp"
 
 #include "kernel/fill.hpp"
-#include "multigrid/galerkin.hpp"
-#include "solver/bounds/contact.hpp"
-#include "solver/newton/local_model.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -18,12 +15,30 @@ constexpr std::array<Member, 5> injected{&Discretization::lower, &Discretization
                                          &Discretization::boundary, &Discretization::state_lower,
                                          &Discretization::state_upper};
 
+struct StartAtTarget {
+  static constexpr const char* label = "miniOC::Nesting::start_at_target";
+  Coefficient<double> weight, target, lower, upper;
+  Field<double> state;
+
+  KOKKOS_INLINE_FUNCTION void operator()(Node n) const {
+    state.set(n, 0, clamped(weight(n) > 0 ? target(n) : 0, lower(n), upper(n)));
+  }
+  void declare(Access& access) const {
+    access.reads(weight).reads(target).reads(lower).reads(upper).writes(state);
+  }
+};
+
 void inject(Transfer& transfer, const Coefficient<double>& fine,
             const Coefficient<double>& coarse) {
   if (fine.varies()) transfer.inject(fine.field(), coarse.field());
 }
 
 }  // namespace
+
+bool has_high_contrast(const Constants& problem) {
+  constexpr double contrast = 100;
+  return problem.greatest_kappa >= contrast * problem.least_kappa;
+}
 
 void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
   const Discretization& finest = problems[0];
@@ -47,7 +62,6 @@ void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& pro
       coarse.diffusion =
           Diffusion<double>::uniform(coarse.grid.plan.mesh, coarse.mean_kappa / coarse.unit);
     }
-    for (Discretization& problem : problems) LocalModel::reserve(problem);
   });
 }
 
@@ -85,8 +99,7 @@ void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretiz
   const Discretization& fine = problems[level];
   // Linear interpolation leaves a residual as large as the data. Cubic leaves far less, unless the
   // diffusion jumps: then it leaves far more.
-  constexpr double contrast_of_a_jump = 100;
-  if (!transfer.is_adapted() || fine.greatest_kappa < contrast_of_a_jump * fine.least_kappa) {
+  if (!transfer.is_adapted() || !has_high_contrast(fine)) {
     transfer.add_cubic(pass, coarse, fine.solution, factor, add);
   } else {
     if (!add) pass.add(Fill<double>{fine.solution});
@@ -94,19 +107,32 @@ void interpolate_solution(Pass& pass, Hierarchy& hierarchy, std::deque<Discretiz
   }
 }
 
+void keep_only_details(Hierarchy& hierarchy, std::deque<Discretization>& problems) {
+  for (int l = 0; l < hierarchy.coarsest(); ++l) {
+    Pass pass(problems[l].grid, Operation::nest);
+    interpolate_solution(pass, hierarchy, problems, l, -1, true);
+    pass.run();
+  }
+}
+
 void interpolate_multiplier(Hierarchy& hierarchy, std::deque<Discretization>& problems, int level) {
-  const Discretization& fine = problems[level];
-  Pass pass(fine.grid, Operation::nest);
+  if (!problems[level].multiplier.varies()) return;
+  const Field<double> fine = problems[level].multiplier.field();
+  Pass pass(problems[level].grid, Operation::nest);
   hierarchy.transfers[level].add_interpolation<double>(
-      pass.add(Fill<double>{fine.contact}), problems[level + 1].contact.slice(multiplier_component),
-      fine.contact.slice(multiplier_component));
+      pass.add(Fill<double>{fine}), problems[level + 1].multiplier.field(), fine);
   pass.run();
 }
 
-void clear_solution(Discretization& problem) {
+void reset_solution(Discretization& problem, bool at_target) {
   Pass pass(problem.grid, Operation::nest);
-  if (problem.has_state_bounds) pass.add(Fill<double>{problem.contact});
-  pass.add(Fill<double>{problem.solution}).run();
+  if (problem.multiplier.varies()) pass.add(Fill<double>{problem.multiplier.field()});
+  pass.add(Fill<double>{problem.solution});
+  if (at_target) {
+    pass.add(StartAtTarget{problem.weight, problem.target, problem.state_lower, problem.state_upper,
+                           problem.solution.slice(0)});
+  }
+  pass.run();
 }
 
 }  // namespace minioc::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "minioc/options.hpp"
+#include "multigrid/operators.hpp"
+
+namespace minioc::detail {
+
+/// What a thorough linear solve leaves of the residual.
+constexpr double thorough_drop = 0.1;
+
+/// The means of one attempt at a problem. Nothing changes it: a harder problem gets another.
+struct Strategy {
+  /// Of the cycle, if the options leave that open and the memory allows.
+  Precision precision = Precision::full;
+  Coarsening coarsening = Coarsening::by_data;
+  /// On the way down and on the way up, if the options ask for fewer.
+  int least_sweeps = 0;
+
+  /// Every step is a careful one, by long runs of GMRES on scaled rows, and coarse grids are solved
+  /// closely. It is what Result::escalated reports.
+  bool is_thorough = false;
+  /// Cycles end with a direct solve on this level, or on their own if that is coarser.
+  int direct_level = 0;
+  /// Finer ones take over, up to this, when GMRES has cost as much as their factors would.
+  int finest_direct_level = 0;
+
+  /// At the first sign of trouble, it leaves the problem to the next strategy.
+  bool is_impatient = false;
+  /// The state starts from the target, within its bounds, and not from 0.
+  bool starts_at_target = false;
+};
+
+}  // namespace minioc::detail

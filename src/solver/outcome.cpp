@@ -1,0 +1,129 @@
+#include "solver/outcome.hpp"
+
+#include "problem/validate.hpp"
+#include "solver/quantities.hpp"
+#include "solver/verdict/largest.hpp"
+
+namespace minioc::detail {
+namespace {
+
+/// Names the first setting that differs from the defaults in a way that costs robustness.
+std::string advice(Status status, const Options& options) {
+  if (options.damping.rule == Damping::Rule::fixed) return "try solver.damping: optimal";
+  if (options.line_search == LineSearch::backtracking) return "try solver.line_search: dual";
+  if (options.krylov == Krylov::none) return "try solver.krylov: auto";
+  if (options.smoother != Smoother::red_black && status != Status::limit)
+    return "try solver.smoother: red-black";
+  if (options.start != Start::nested) return "try solver.start: nested";
+  if (status == Status::limit) return "raise solver.max_steps";
+  if (options.precision == Precision::single) return "try solver.precision: double";
+  return "the problem is too nearly singular for double precision: try a larger problem.alpha";
+}
+
+Status status_of(const Outcome& outcome) {
+  return outcome.verdict.status.value_or(outcome.reason == Reason::out_of_steps ? Status::limit
+                                         : outcome.reason == Reason::diverged   ? Status::diverged
+                                                                                : Status::stalled);
+}
+
+std::string explain(Status status, const Violation& violation, const Discretization& problem,
+                    const Grid& grid, const Options& options) {
+  if (status == Status::infeasible) {
+    return "no control within its bounds keeps the state within its own: " +
+           describe(violation, problem, grid) + "; widen one or the other";
+  }
+  const std::string what = status == Status::diverged  ? "the iteration diverged"
+                           : status == Status::stalled ? "the residual no longer falls"
+                                                       : "the limit of Newton steps was reached";
+  if (status == Status::diverged || !(violation.excess() > acceptable_error * violation.size()))
+    return what + "; " + advice(status, options);
+  return what + ", and no feasible point was found: " + describe(violation, problem, grid) + "; " +
+         (status == Status::limit ? advice(status, options) + ", or " : "") + "widen the bounds";
+}
+
+struct BelowZero {
+  Coefficient<double> quartic;
+  Field<double> state;
+  KOKKOS_INLINE_FUNCTION double operator()(Node n) const { return quartic(n) != 0 ? -state(n) : 0; }
+};
+
+/// y^4 is radiation, for which y is a temperature in kelvin.
+std::string warning_on(const Discretization& problem) {
+  if (!problem.quartic.varies() && problem.quartic.constant() == 0) return {};
+  double most = problem.grid.active()
+                    ? largest(problem.grid, BelowZero{problem.quartic, problem.solution})
+                    : 0;
+  problem.grid.context.world.max(&most, 1);
+  if (!(most > 0 && std::isfinite(most))) return {};
+  return "the state goes down to " + to_text(-most, 4) +
+         " where problem.reaction.quartic acts; if that is radiation, a negative temperature in "
+         "kelvin is no answer: check the units, or set problem.state_lower: 0";
+}
+
+void add_figures(const Verdict& verdict, const Discretization& problem, Result& result) {
+  result.residual = verdict.residuals.joint.relative();
+  result.state_residual = verdict.residuals.state.relative();
+  result.adjoint_residual = verdict.residuals.adjoint.relative();
+  result.gap = verdict.gap;
+  result.state_violation = problem.data_unit * verdict.violation.excess();
+
+  const Objective& objective = verdict.objective;
+  result.tracking = in_users_units(objective.tracking, problem);
+  result.control_cost = in_users_units(objective.control_cost, problem);
+  result.sparsity_cost = in_users_units(objective.sparsity_cost, problem);
+  result.objective = result.tracking + result.control_cost + result.sparsity_cost;
+  const auto unknowns = static_cast<double>(problem.grid.unknowns.count());
+  result.sparsity = objective.at_zero / unknowns;
+  result.at_lower = objective.at_lower / unknowns;
+  result.at_upper = objective.at_upper / unknowns;
+  const auto [below, above] = shares_at_state_bounds(problem);
+  result.at_state_lower = below;
+  result.at_state_upper = above;
+}
+
+void add_work(Work work, bool is_linear, Result& result) {
+  // A linear problem is one Newton step, however often its residual was renewed on the way.
+  if (is_linear && work.steps() > 0) {
+    work.history.erase(work.history.begin(), work.history.end() - 1);
+    work.history[0].number = 1;
+    work.history[0].cycles = work.cycles;
+  }
+  result.newton_steps = work.steps();
+  result.cycles = work.cycles;
+  result.history = std::move(work.history);
+}
+
+}  // namespace
+
+void share_with_idle_ranks(Outcome& outcome, Discretization& problem) {
+  const Communicator& world = problem.grid.context.world;
+  if (problem.grid.plan.partition.active_ranks() == world.size()) return;
+  Work& work = outcome.work;
+  int steps = work.steps();
+  share_from_first_rank(world, &outcome.reason, 1);
+  share_from_first_rank(world, &outcome.verdict, 1);
+  share_from_first_rank(world, &work.last, 1);
+  share_from_first_rank(world, &work.cycles, 1);
+  share_from_first_rank(world, &problem.solved_alpha, 1);
+  share_from_first_rank(world, &steps, 1);
+  work.history.resize(steps);
+  share_from_first_rank(world, work.history.data(), work.history.size());
+}
+
+Result result_of(Outcome outcome, const Discretization& problem, Variant variant, const Grid& grid,
+                 const Options& options) {
+  Result result;
+  result.status = status_of(outcome);
+  add_figures(outcome.verdict, problem, result);
+  add_work(std::move(outcome.work), problem.is_linear(variant), result);
+  if (result.succeeded()) {
+    result.warning = warning_on(problem);
+  } else if (outcome.reason == Reason::met && !std::isfinite(result.objective)) {
+    result.message = "the objective overflows; rescale the data";
+  } else {
+    result.message = explain(result.status, outcome.verdict.violation, problem, grid, options);
+  }
+  return result;
+}
+
+}  // namespace minioc::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+// The two proofs that no control keeps the state within its bounds. docs/constraints.md derives
+// them. Both are collective on the level.
+
+#include "problem/discretization.hpp"
+
+namespace minioc::detail {
+
+/// Whether the control is at one of its bounds throughout, the state is clearly beyond the bound
+/// that this favours, and the reaction lets no other control do better. It takes the state
+/// equation as solved.
+bool extreme_control_proves_infeasible(const Discretization& problem);
+
+/// Whether the witness q, with K q = multiplier, shows that every control leaves the state beyond
+/// its bounds in the multiplier's sum. For the finest grid and a linear state equation.
+bool witness_proves_infeasible(const Discretization& problem);
+
+/// The least that `price` times the control can be, less what it is at `u`.
+template <int W>
+KOKKOS_INLINE_FUNCTION Pack<double, W> best_saving(const ControlLaw& law, const Nodes<W>& n,
+                                                   Pack<double, W> price, Pack<double, W> u) {
+  return price * ((price > 0 ? law.lower(n) : price < 0 ? law.upper(n) : u) - u);
+}
+
+}  // namespace minioc::detail

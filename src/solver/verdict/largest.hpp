@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cmath>
+
+#include "kernel/loop.hpp"
+#include "kernel/subgrid.hpp"
+
+namespace minioc::detail {
+
+template <class Value>
+struct KeepLargest {
+  Value value;
+
+  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k, double& most) const {
+    const double here = value(Node::at(i, j, k));
+    most = std::isnan(here) ? HUGE_VAL : greater(here, most);
+  }
+};
+
+/// Of `value(node)` over the level's unknowns. NaN counts as infinite. Collective on the level.
+template <class Value>
+double largest(const Subgrid& grid, const Value& value) {
+  double most = reduce_nodes<Kokkos::Max<double>>(grid.context, "miniOC::Verdict::largest",
+                                                  intersect(grid.owned, grid.unknowns),
+                                                  KeepLargest<Value>{value});
+  grid.communicator.max(&most, 1);
+  return most;
+}
+
+}  // namespace minioc::detail

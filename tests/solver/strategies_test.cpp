@@ -1,0 +1,81 @@
+// The choice of strategies alone: nothing is solved.
+
+#include "solver/strategies.hpp"
+
+#include <gtest/gtest.h>
+
+#include "solver/engine.hpp"
+#include "support/problems.hpp"
+
+namespace minioc::detail {
+namespace {
+
+std::vector<Strategy> strategies_of(const Problem& problem, const Options& options = {},
+                                    Variant variant = Variant::given, int cells = 128) {
+  const Solver solver({{cells, cells, 0}}, problem, options, Communicator::self());
+  Engine& engine = solver.engine();
+  return strategies_for(engine.finest(), variant, solver.options(), engine.hierarchy(),
+                        solver.options().precision.value_or(Precision::full));
+}
+
+TEST(Strategies, AnOrdinaryProblemGetsPlainCyclesAndThenThoroughOnes) {
+  const std::vector<Strategy> list = strategies_of(test::example2(1e-4, 1e-3));
+  ASSERT_EQ(list.size(), 2U);
+  EXPECT_TRUE(!list[0].is_thorough && list[0].is_impatient);
+  EXPECT_EQ(list[0].precision, Precision::single);
+  EXPECT_EQ(list[0].finest_direct_level, 5);  // 4 x 4 cells
+  EXPECT_TRUE(list[1].is_thorough && !list[1].is_impatient);
+  EXPECT_EQ(list[1].precision, Precision::full);
+  EXPECT_EQ(list[1].coarsening, Coarsening::galerkin);
+  EXPECT_EQ(list[1].direct_level, 2);  // 32 x 32
+  EXPECT_EQ(list[1].finest_direct_level, 0);
+}
+
+TEST(Strategies, ANamedMethodGetsJustThat) {
+  std::array<Options, 3> named{};
+  named[0].smoother = Smoother::cjr;
+  named[1].krylov = Krylov::none;
+  named[2].line_search = LineSearch::backtracking;
+  Problem hard = test::example2(1e-12, 0);
+  hard.diffusion = test::inclusion(1e-3);
+  for (const Options& options : named) {
+    const std::vector<Strategy> list = strategies_of(hard, options);
+    ASSERT_EQ(list.size(), 1U);
+    EXPECT_FALSE(list[0].is_thorough || list[0].is_impatient);
+  }
+}
+
+TEST(Strategies, UnevenDataSkipPlainCyclesOnlyAtASmallAlpha) {
+  Problem problem = test::example2(1e-9, 0);
+  problem.diffusion = test::inclusion(1e-3);
+  ASSERT_EQ(strategies_of(problem).size(), 1U);
+  EXPECT_TRUE(strategies_of(problem)[0].is_thorough);
+  problem.alpha = 1;
+  EXPECT_FALSE(strategies_of(problem)[0].is_thorough);
+}
+
+TEST(Strategies, ANonlinearReactionGetsALastOneFromTheTarget) {
+  Problem problem = test::example2(1e-4, 0);
+  problem.reaction.cubic = 1;
+  const std::vector<Strategy> list = strategies_of(problem);
+  ASSERT_EQ(list.size(), 3U);
+  EXPECT_FALSE(list[0].starts_at_target || list[1].starts_at_target || list[1].is_impatient);
+  EXPECT_TRUE(list[2].starts_at_target && list[2].is_thorough);
+}
+
+TEST(Strategies, BoundsOnTheStateTrySinglePrecisionOnSmallGrids) {
+  Problem problem = test::example2(1e-4, 0);
+  problem.state_upper = 0.05;
+  const std::vector<Strategy> small = strategies_of(problem);
+  ASSERT_EQ(small.size(), 2U);
+  EXPECT_TRUE(small[0].is_thorough && small[0].precision == Precision::single);
+  EXPECT_LT(small[0].least_sweeps, small[1].least_sweeps);
+
+  const std::vector<Strategy> large = strategies_of(problem, {}, Variant::given, 520);
+  ASSERT_EQ(large.size(), 1U);
+  EXPECT_TRUE(large[0].precision == Precision::full && !large[0].is_impatient);
+  EXPECT_FALSE(strategies_of(problem, {}, Variant::no_control)[0].is_thorough);
+}
+
+}  // namespace
+}  // namespace minioc::detail
