@@ -23,12 +23,12 @@ Result Engine::solve(Variant variant, bool from_last, const Observer& observer) 
   from_last = std::exchange(solved_, false) && from_last && problem.data_size > 0 && can_resume;
   problem.witness = {};
 
-  const bool stays_thorough = from_last && last_strategy_->is_thorough;
+  const bool stays_thorough = from_last && was_thorough_;
   Outcome outcome{{observer}};
   for (const Strategy& strategy :
-       stays_thorough ? std::vector{*last_strategy_}
-                      : strategies_for(problem, variant, options_, *hierarchy_, usual_precision_)) {
-    last_strategy_ = strategy;
+       strategies_for(problem, variant, options_, *hierarchy_, usual_precision_)) {
+    if (stays_thorough && strategy.is_impatient) continue;
+    was_thorough_ = strategy.is_thorough;
     const Attempt attempt{*hierarchy_, problems_, contacts_, adopt(strategy),
                           options_,    strategy,  *rules_,   variant};
     const Ending ending = solve_on_grids(attempt, from_last, outcome.work);
@@ -46,7 +46,7 @@ Result Engine::solve(Variant variant, bool from_last, const Observer& observer) 
   }
 
   Result result = result_of(std::move(outcome), problem, variant, grid_, options_);
-  result.escalated = last_strategy_->is_thorough;
+  result.escalated = was_thorough_;
   solved_ = result.succeeded();
   return result;
 }

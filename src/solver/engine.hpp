@@ -70,7 +70,7 @@ class Engine {
   bool operators_ready_ = false;
 
   bool solved_ = false;
-  std::optional<Strategy> last_strategy_;
+  bool was_thorough_ = false;  ///< The last solve.
 };
 
 }  // namespace minioc::detail

@@ -47,15 +47,21 @@ struct BelowZero {
   KOKKOS_INLINE_FUNCTION double operator()(Node n) const { return quartic(n) != 0 ? -state(n) : 0; }
 };
 
+/// How far the state goes below 0 where the quartic term acts, if that is more than its error.
+double depth_below_zero(const Discretization& problem) {
+  const double depth = largest(problem.grid, BelowZero{problem.quartic, problem.solution});
+  if (depth <= 0) return 0;
+  const Violation violation = Violation::of(problem);
+  return depth > std::max(violation.below, acceptable_error * violation.size()) ? depth : 0;
+}
+
 /// y^4 is radiation, for which y is a temperature in kelvin.
 std::string warning_on(const Discretization& problem) {
   if (!problem.quartic.varies() && problem.quartic.constant() == 0) return {};
-  double most = problem.grid.active()
-                    ? largest(problem.grid, BelowZero{problem.quartic, problem.solution})
-                    : 0;
-  problem.grid.context.world.max(&most, 1);
-  if (!(most > 0 && std::isfinite(most))) return {};
-  return "the state goes down to " + to_text(-most, 4) +
+  double depth = problem.grid.active() ? depth_below_zero(problem) : 0;
+  problem.grid.context.world.max(&depth, 1);
+  if (depth == 0) return {};
+  return "the state goes down to " + to_text(-depth, 4) +
          " where problem.reaction.quartic acts; if that is radiation, a negative temperature in "
          "kelvin is no answer: check the units, or set problem.state_lower: 0";
 }

@@ -53,8 +53,8 @@ def test_one_rank_prints_the_version(minioc):
     [
         ("problem.alhpa=1", 2, "did you mean 'alpha'"),
         ("grid.ranks=[2, 2]", 2, "asks for 4 ranks, but the run has 3"),
-        ("problem.source=1 / (x + y < 1.9)", 2, "problem.source: must be finite"),
-        ("problem.exact.state=1 / (x + y < 1.9)", 2, "problem.exact.state: is not finite"),
+        ("problem.source=1 / (x + y < 1.8)", 2, "problem.source: must be finite"),
+        ("problem.exact.state=1 / (x + y < 1.8)", 2, "problem.exact.state: is not finite"),
         ("problem.source.file=holed.npy", 2, "NaN at [15, 23]"),
         ("output.vtk=absent/out.vti", 3, "its folder does not exist"),
         ("grid.cells=[100000, 100000, 100000]", 3, "GiB of memory"),

@@ -123,10 +123,12 @@ def test_a_field_may_be_nan_where_it_is_not_used(minioc, ranks):
     assert results[0] == results[1] and results[0]["at_state_upper"] > 0
 
 
-@pytest.mark.parametrize("target, warns", [(-20, True), (20, False)])
-def test_a_negative_temperature_that_radiates_gets_a_warning(minioc, target, warns):
+@pytest.mark.parametrize("target, least, warns", [
+    (-20, "-inf", True), (20, "-inf", False), (-20, 0, False), (-20, -1, True)
+])
+def test_a_negative_temperature_that_radiates_gets_a_warning(minioc, target, least, warns):
     done = minioc.small(f"problem={{alpha: 1e-6, target: {target}, reaction: {{quartic: 1e-5}}}}",
-                        flags=["--report", "report.yaml"])
+                        f"problem.state_lower={least}", flags=["--report", "report.yaml"])
     report = yaml.safe_load(Path("report.yaml").read_text())
     assert (done.returncode, report["message"]) == (0, "")
     assert ("kelvin" in report["warning"], "kelvin" in done.stdout) == (warns, warns)

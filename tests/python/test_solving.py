@@ -203,3 +203,10 @@ def test_the_script_that_times_the_module_runs():
     printed = subprocess.check_output([sys.executable, INPUTS.parent / "perf/python_overhead.py",
                                        "--cells=32", "--repeats=1", "--threads=1"], text=True)
     assert [line.split()[0] for line in printed.splitlines()] == ["program", "module", "ratio"]
+
+
+def test_a_state_below_zero_kelvin_warns():
+    with pytest.warns(UserWarning, match="kelvin"):
+        result = minioc.solve(cells=(12, 12), alpha=0, beta=1e-3, target=-20,
+                              reaction={"quartic": 1e-5})
+    assert result.state.min() < -19 and 0 <= result.gap < 1e-6

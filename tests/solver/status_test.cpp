@@ -145,6 +145,24 @@ TEST(SecondSolve, NewDataOfAnyKindGivesWhatANewSolverGives) {
   }
 }
 
+TEST(ParallelSecondSolve, AControlWithATinyAlphaKeepsItsDigitsThroughUpdates) {
+  const auto sparse = [](double alpha, double beta) {
+    Problem problem = example2(alpha, beta);
+    problem.upper = HUGE_VAL;
+    return problem;
+  };
+  Solver solver(small, sparse(1e-20, 1e-3));
+  ASSERT_EQ(solver.solve().status, Status::converged);
+  EXPECT_EQ(solver.solve_from_last().cycles, 0);
+  for (const Problem& problem : {sparse(1e-22, 2e-3), sparse(1e-4, 0), sparse(0, 1e-3)}) {
+    solver.update(problem);
+    const Result result = solver.solve_from_last();
+    EXPECT_EQ(result.status, Status::converged) << result.message;
+    EXPECT_LT(result.state_residual, 2e-10);
+    EXPECT_NEAR(result.objective / Solver(small, problem).solve().objective, 1, 1e-8);
+  }
+}
+
 TEST(SecondSolve, ACloseProblemTakesLessWork) {
   Solver solver(small, example2(1e-4, 1e-3));
   const int from_scratch = solver.solve().cycles;

@@ -158,6 +158,17 @@ TEST(ParallelStateBounds, InfeasibleOnesAreNamedThoughTheStepsRunOut) {
   EXPECT_EQ(result.at_lower, 1);
 }
 
+TEST(StateBounds, StepsThatRunOutAtOnceAreALimitWhereOnlyAPartIsBounded) {
+  Problem problem = example2(1e-4, 0);
+  problem.state_upper =
+      formula([](double x, double /*y*/, double /*z*/) { return x > 0.73 ? 0.01 : HUGE_VAL; });
+  Options options;
+  options.max_steps = 1;
+  const Result result = Solver({{64, 64, 0}}, problem, options).solve();
+  EXPECT_EQ(result.status, Status::limit);
+  EXPECT_LT(result.gap, 1);
+}
+
 TEST(ParallelWalls, ConstantDataGiveWhatTheSameInFieldsGive) {
   Problem constant = example2(1e-4, 1e-3);
   constant.walls.all = Wall::with_transfer(40, 0.2);

@@ -129,12 +129,17 @@ struct StartContact : ContactFields {
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     const auto y = solution(n, 0);
+    // Interpolation may have carried it to a node without that bound.
+    const auto bound = multiplier(n) > 0 ? upper(n) : lower(n);
+    multiplier.set(n, 0, magnitude(bound) < HUGE_VAL ? multiplier(n) : Pack<double, W>{});
     contact.set(n, side_component, sign_of(pressure(n, strength, y)));
     contact.set(n, anchor_state_component, y);
     contact.set(n, anchor_control_component, law.control(n, solution(n, 1)));
   }
 
-  void declare(Access& access) const { ContactFields::declare(access.writes(contact)); }
+  void declare(Access& access) const {
+    ContactFields::declare(access.writes(contact).writes(multiplier));
+  }
 };
 
 struct AssessContact : ContactFields {

@@ -107,7 +107,9 @@ Ending solve_on_grids(const Attempt& attempt, bool from_last, Work& work) {
   const Options& options = attempt.options;
   const bool is_nested = options.to_discretization ||
                          (options.start == Start::nested && !(from_last && last_is_close(attempt)));
-  if (is_nested || !from_last) join_adjoint(attempt.problems[0]);
+  if (is_nested || !from_last) {
+    for (Discretization& problem : attempt.problems) join_adjoint(problem);
+  }
   return is_nested ? solve_nested(attempt, from_last, work)
                    : Ending{solve_finest_alone(attempt, from_last, work)};
 }
