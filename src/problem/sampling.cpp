@@ -173,6 +173,7 @@ double sample(Subgrid& grid, const Grid& geometry, const Box& nodes, const Data&
   }
 
   grid.context.world.agree([&] { field.make_varying(key, grid); });
+  field.field().for_writing();  // also on a rank that has none of the nodes
   double sum = 0;
   for_each_sample(grid, geometry, nodes, data, [&](const Box& block, const double* values) {
     Pass pass(grid, Operation::setup, block);
