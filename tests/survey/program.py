@@ -4,14 +4,14 @@ import os
 import shlex
 import subprocess
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import yaml
 
-from problem import Answer
+from problem import Answer, Array
 
 MOST_SECONDS = 600
 LOADER = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader
@@ -24,11 +24,16 @@ class Crash(Exception):
     """The program ended without a solve's report, or did not end."""
 
 
+class Overdue(Crash):
+    """The program was stopped at its limit of time."""
+
+
 @dataclass(frozen=True)
 class Run:
     succeeded: bool
     report: dict[str, Any]
     answer: Answer
+    fields: dict[str, Array] = field(default_factory=dict)  # All that were written, by name.
 
     @property
     def cycles(self) -> int:
@@ -40,6 +45,7 @@ class Program:
     path: Path
     ranks: int = 1
     settings: Sequence[str] = ()
+    seconds: float = MOST_SECONDS
 
     def solve_keys(self, keys: dict[str, Any], folder: Path) -> Run:
         """Solves an input that needs no other file."""
@@ -59,15 +65,16 @@ class Program:
         if self.ranks > 1:
             launcher = shlex.split(os.environ.get("MINIOC_MPIEXEC", "mpiexec -n"))
             command = [*launcher, str(self.ranks), *command]
-        status, errors = execute(command, folder)
+        status, errors = execute(command, folder, self.seconds)
         if status not in (0, 1) or not report_file.exists():
             raise Crash(f"exit status {status}: {errors.strip()}")
         report = yaml.load(report_file.read_text(), LOADER)
-        state, control = (np.load(folder / f"answer/{name}.npy") for name in ("state", "control"))
-        return Run(status == 0, report, Answer(report["result"]["objective"], state, control))
+        fields = {path.stem: np.load(path) for path in folder.glob("answer/*.npy")}
+        answer = Answer(report["result"]["objective"], fields["state"], fields["control"])
+        return Run(status == 0, report, answer, fields)
 
 
-def execute(command: list[str], folder: Path) -> tuple[int, str]:
+def execute(command: list[str], folder: Path, seconds: float) -> tuple[int, str]:
     """The exit status and the standard error."""
     # Launchers that share a session folder can remove it under each other.
     own = {"OMP_NUM_THREADS": "1", "OMPI_MCA_orte_tmpdir_base": str(folder)}
@@ -81,8 +88,8 @@ def execute(command: list[str], folder: Path) -> tuple[int, str]:
         text=True,
     ) as process:
         try:
-            _, errors = process.communicate(timeout=MOST_SECONDS)
+            _, errors = process.communicate(timeout=seconds)
         except subprocess.TimeoutExpired:
             process.terminate()  # Killing a launcher would leave its ranks running.
-            raise Crash(f"no end after {MOST_SECONDS} s") from None
+            raise Overdue(f"no end after {seconds:g} s") from None
     return process.returncode, errors

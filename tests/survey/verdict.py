@@ -110,11 +110,16 @@ class Errors:
 
     @staticmethod
     def of(
-        answer: Answer, optimum: Answer, problem: Problem, standard: Standard = STRICT
+        answer: Answer,
+        optimum: Answer,
+        problem: Problem,
+        standard: Standard = STRICT,
+        effect: Answer | None = None,
     ) -> "Errors":
+        """`effect` is what the answer's control brings about, if that is known already."""
         least = Equations(problem).target_scales() if standard.vanishes else (0, 0)
         against = Yardstick(problem, optimum, *least)
-        effect = consequence(problem, answer.control, answer.state)
+        effect = effect or consequence(problem, answer.control, answer.state)
         objective = against.objective(answer.objective - optimum.objective)
         difference = answer.state - optimum.state
         control = beyond_bounds = against.control(answer.control - effect.control)
