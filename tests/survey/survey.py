@@ -7,7 +7,7 @@ right        success, with the objective within 1e-6, the state and the control 
 acceptable   that status, with the objective within 2e-6, the state's bounds kept to 1e-6 of its
              range, and a control that produces the state
 wrong        success with any other answer, or the status infeasible where it is not so
-short        minioc said that it did not converge
+short        minioc said that it did not converge, or took more than --seconds
 crashed      minioc gave no report
 uncertified  the independent solver could not vouch for an answer of its own
 
@@ -17,6 +17,10 @@ Where a reaction allows several optima, an answer must meet the conditions of fi
 Problems with walls, reactions, bounds on the state and alpha = 0 are numbered from 1000000.
 Each survey has extreme families too, numbered from 500000 and from 1500000. For every three
 problems of an ordinary family, --count adds one of each of these. --first 500000 runs them alone.
+
+--large draws feasible problems with bounds on the state, on 200 to 500 cells a side in 2D and 32 to
+64 in 3D. They are numbered from 2000000, and never cached. No optimum is computed: the objective is
+held against the lower bound that the returned adjoint and multiplier prove.
 
 The exit status is 1 if any problem is wrong or crashed, or if more than 1% are short: of all, or of
 the ordinary families.
@@ -29,6 +33,7 @@ import statistics
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -37,19 +42,29 @@ from typing import Any
 
 import numpy as np
 
+import generator
+import large
 from cache import cached_optimum, cached_problem
-from generator import (
-    DEFAULT_SEED, FAMILIES, FIRST_WIDER, constraints_of, family_of, is_extreme, standard_of,
-    with_extremes,
-)
+from duality import proven_errors
+from generator import DEFAULT_SEED, FIRST_WIDER, is_extreme, standard_of, with_extremes
+from large import FIRST_LARGE, is_large
 from problem import Answer, Problem
-from program import Crash, Program, Run
+from program import MOST_SECONDS, Crash, Overdue, Program, Run
 from reference import Uncertified, optimum, tangent
 from verdict import ACCEPTABLE_OBJECTIVE, Errors, may_settle, verdict
 
 ROOT = Path(__file__).resolve().parents[2]
 VERDICTS = ("right", "acceptable", "wrong", "short", "crashed", "uncertified")
 MOST_SHORT = 0.01
+FAMILIES = [*generator.FAMILIES, *large.FAMILIES]
+
+
+def family_of(number: int) -> str:
+    return (large.family_of if is_large(number) else generator.family_of)(number)
+
+
+def constraints_of(number: int) -> str:
+    return (large.constraints_of if is_large(number) else generator.constraints_of)(number)
 
 
 @dataclass(frozen=True)
@@ -93,32 +108,63 @@ def judged(number: int, problem: Problem, run: Run, best: Answer | None) -> Outc
     errors = Errors.of(run.answer, best, problem, standard) if best.feasible else None
     if is_extreme(number) and status == "infeasible":  # They are feasible by construction.
         errors = errors or Errors()
+    return outcome_of(number, problem, run, errors, "no control is feasible,")
+
+
+def judged_by_gap(number: int, problem: Problem, run: Run) -> Outcome:
+    """For a problem that is feasible by construction."""
+    errors = Errors() if run.report["status"] == "infeasible" else None
+    if run.succeeded:
+        errors = proven_errors(problem, run.answer, run.fields["adjoint"], run.fields["multiplier"])
+    return outcome_of(number, problem, run, errors, "no answer,")
+
+
+def outcome_of(
+    number: int, problem: Problem, run: Run, errors: Errors | None, why_no_errors: str
+) -> Outcome:
+    status = run.report["status"]
     word = verdict(run.succeeded, status, errors, may_settle(problem))
-    details = f"{status:10} {errors or 'no control is feasible,'} cycles {run.cycles}"
+    details = f"{status:10} {errors or why_no_errors} cycles {run.cycles}"
     seconds, figures = run.report["time"]["solve"], figures_of(run, errors)
     return Outcome(number, problem.cells, word, details, run.cycles, seconds, figures)
 
 
-def examine(options: argparse.Namespace, number: int) -> Outcome:
+def judge_of(
+    options: argparse.Namespace, number: int, problem: Problem
+) -> Callable[[Run], Outcome]:
+    """Finds the optimum first, where one is needed."""
+    if is_large(number):
+        return partial(judged_by_gap, number, problem)
     standard = standard_of(number)
+    several = standard.local and bool(problem.reaction.keys() - {"linear"})
+    best = None if several else cached_optimum(problem, options.cache, standard)
+    return partial(judged, number, problem, best=best)
+
+
+def examine(options: argparse.Namespace, number: int) -> Outcome:
     try:
-        problem = cached_problem(number, options.seed, options.cache)
+        if is_large(number):
+            problem = large.generate(number, options.seed, options.scale)
+        else:
+            problem = cached_problem(number, options.seed, options.cache)
     except Uncertified:  # State bounds are drawn around the optimum without them.
         return Outcome(number, (), "uncertified")
     outcome = partial(Outcome, number, problem.cells)
+    program = Program(options.program, options.ranks, options.set, options.seconds or MOST_SECONDS)
     with tempfile.TemporaryDirectory() as scratch:
         input_file = problem.write(options.keep / str(number) if options.keep else Path(scratch))
         try:
-            several = standard.local and bool(problem.reaction.keys() - {"linear"})
-            best = None if several else cached_optimum(problem, options.cache, standard)
+            judge = judge_of(options, number, problem)
             if options.reference_only:
                 return outcome("certified")
-            run = Program(options.program, options.ranks, options.set).solve(input_file)
+            run = program.solve(input_file)
             with np.errstate(all="ignore"):  # A failed solve may leave any fields.
-                return judged(number, problem, run, best)
+                return judge(run)
         except Uncertified:
             return outcome("uncertified")
         except Crash as crash:
+            if isinstance(crash, Overdue) and (options.seconds or is_large(number)):
+                return outcome("short", str(crash), seconds=program.seconds)
             return outcome("crashed", str(crash))
 
 
@@ -153,6 +199,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--count", type=int, default=160, help="how many ordinary numbers to go through (160)")
     add("--first", type=int, default=0, help="the first number (0)")
     add("--wider", action="store_true", help=f"count --first from {FIRST_WIDER}")
+    add("--large", action="store_true", help=f"count --first from {FIRST_LARGE}")
+    add("--scale", type=float, default=1, help="multiplies the cells a side of --large (1)")
+    add("--seconds", type=float, help=f"a longer solve is short ({MOST_SECONDS} with --large)")
     add("--seed", type=int, default=DEFAULT_SEED, help=f"of all problems ({DEFAULT_SEED})")
     add("--family", choices=FAMILIES, action="append", help="skip the other families' numbers")
     add("--jobs", type=int, default=os.cpu_count(), help="problems at a time (all processors)")
@@ -169,11 +218,21 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     for name, least in {"count": 1, "first": 0, "seed": 0, "jobs": 1, "ranks": 1}.items():
         if getattr(options, name) < least:
             parser.error(f"--{name} must be at least {least}")
-    first = options.first + FIRST_WIDER * options.wider
-    numbers = with_extremes(first, options.count)
+    for name in ("scale", "seconds"):
+        if getattr(options, name) is not None and not 0 < getattr(options, name) < np.inf:
+            parser.error(f"--{name} must be positive and finite")
+    first = options.first + (FIRST_LARGE if options.large else FIRST_WIDER * options.wider)
+    if is_large(first):
+        numbers = list(range(first, first + options.count))
+        if options.reference_only:
+            parser.error("--reference-only has nothing to do: large problems have no reference")
+    else:
+        numbers = with_extremes(first, options.count)
+        if options.scale != 1:
+            parser.error("--scale needs --large")
     options.numbers = [n for n in numbers if family_of(n) in (options.family or FAMILIES)]
     if not options.numbers:
-        parser.error("none of these numbers is of that family; raise --count, or see --wider")
+        parser.error("no number here is of that family; raise --count, or see --wider and --large")
     runnable = options.program.is_file() and os.access(options.program, os.X_OK)
     if not runnable and not options.reference_only:
         parser.error(f"{options.program} is not a program; build it, or give --program")
