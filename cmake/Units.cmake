@@ -8,7 +8,7 @@ set(minioc_apart_pattern
     "^#include (<Kokkos(Batched|Blas|Sparse)|<CLI/|\"build_facts)|^template [^<]+<[a-z]+>::")
 
 # The subfolders of these join them, since they share much code or have too little for a unit.
-set(minioc_whole_folders "src/kernel|src/multigrid/smoothers")
+set(minioc_whole_folders "src/kernel|src/multigrid/smoothers|src/solver")
 
 function(minioc_unite_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)

@@ -20,10 +20,8 @@ bool last_is_close(const Attempt& attempt) {
   double is_close = 0;
   if (problem.grid.active()) {
     problem.impose_boundary(problem.solution);
-    const Residuals residuals = residuals_of(problem, attempt.variant);
-    is_close =
-        residuals.state.holds_to(close_residual) && residuals.adjoint.holds_to(close_residual) ? 1
-                                                                                               : 0;
+    const Residuals now = residuals_of(problem, attempt.variant);
+    if (now.state.holds_to(close_residual) && now.adjoint.holds_to(close_residual)) is_close = 1;
   }
   problem.grid.context.world.max(&is_close, 1);
   return is_close > 0;

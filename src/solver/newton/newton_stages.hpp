@@ -30,6 +30,7 @@ template <class Real, class Stencil>
 struct TakeResidual {
   using Scalar = double;
   static constexpr const char* label = "miniOC::Newton::residual";
+  static constexpr bool runs_seldom = !Stencil::two_colours_suffice;
   Equations<Stencil> equations;
   Field<Real> rhs;
   Coefficient<Real> actuation;

@@ -73,8 +73,8 @@ struct WeighWitness {
 
 bool extreme_control_proves_infeasible(const Discretization& problem) {
   const Violation violation = Violation::of(problem);
-  for (const bool is_lower : {true, false}) {
-    if (!(margin * (is_lower ? violation.above : violation.below) > violation.size())) continue;
+  const auto proves = [&](bool is_lower) {
+    if (!(margin * (is_lower ? violation.above : violation.below) > violation.size())) return false;
     const SpoilsComparison spoils{problem.solved_law(),
                                   problem.nonlinear_reaction(),
                                   problem.reaction,
@@ -83,9 +83,9 @@ bool extreme_control_proves_infeasible(const Discretization& problem) {
                                   problem.solution,
                                   bound_on_eigenvalues(problem),
                                   is_lower};
-    if (largest(problem.grid, spoils) == 0) return true;
-  }
-  return false;
+    return largest(problem.grid, spoils) == 0;
+  };
+  return proves(true) || proves(false);
 }
 
 bool witness_proves_infeasible(const Discretization& problem) {

@@ -124,8 +124,7 @@ Residuals residuals_of(const Discretization& problem, Variant variant) {
         Pass(problem.grid, Operation::statistics)
             .run(MeasureContact{problem.state_lower, problem.state_upper, problem.multiplier,
                                 problem.solution.slice(0), volumes});
-    // A state on a bound of 0 has no size of its own. It has that by which the target would move
-    // it.
+    // A state on a bound of 0 has no size of its own. It takes how far the target would move it.
     const double held_back = std::sqrt(sums[square::misfit]) / scale.p /
                              (law.alpha * squared(problem.unit) + problem.typical_weight);
     size += held_back;
