@@ -48,6 +48,10 @@ target_link_libraries(minioc PUBLIC minioc_headers Kokkos::kokkos
   PRIVATE Kokkos::kokkoskernels Threads::Threads)
 minioc_set_flags(minioc KERNELS)
 minioc_record_build_facts(minioc)
+if(NOT minioc_on_gpu)
+  # The benchmark's untimed check would otherwise optimise every sparse product of Kokkos Kernels.
+  set_property(SOURCE src/benchmark/assemble.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+endif()
 
 if(MINIOC_BUILD_PROGRAM OR MINIOC_BUILD_PYTHON)
   find_program(MINIOC_PYTHON python3 HINTS /usr/bin DOC "The Python of the tests and the module")
@@ -70,8 +74,10 @@ if(MINIOC_BUILD_PROGRAM)
   add_library(minioc_front STATIC ${front_sources})
   target_link_libraries(minioc_front PUBLIC minioc_input CLI11::CLI11 PNG::PNG)
   minioc_set_flags(minioc_front)
-  # It runs once, and CLI11 is slow to optimise.
-  set_source_files_properties(src/app/command_line.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
+  # These are never timed, and slow to optimise.
+  set(units ${PROJECT_BINARY_DIR}/units/src)
+  set_property(SOURCE src/app/command_line.cpp ${units}/app.cpp ${units}/app/commands.cpp
+               ${units}/app/text.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-Og>)
 
   add_executable(minioc_program src/app/main.cpp)
   set_target_properties(minioc_program PROPERTIES OUTPUT_NAME minioc)
