@@ -18,7 +18,7 @@ class Penalty {
   /// The equations have changed.
   void forget() {
     distance_ = HUGE_VAL;
-    has_been_firm_ = false;
+    has_been_firm_ = has_been_eased_ = false;
   }
 
   double strength() const { return strength_; }
@@ -27,10 +27,12 @@ class Penalty {
   bool is_spent() const;
 
  private:
+  double cells_;  ///< Along the longest axis.
   double weakest_;
   double strength_;
   double distance_ = HUGE_VAL;
   bool has_been_firm_ = false;
+  bool has_been_eased_ = false;
 };
 
 }  // namespace minioc::detail
