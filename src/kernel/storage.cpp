@@ -36,9 +36,11 @@ struct ZeroSectors {
 
 Layout::Layout(const Box& box, int components) {
   if (box.empty()) return;
-  const int first = (box.begin[0] >> 1) & -alignment;  // It is negative beyond an open face.
+  const int lowest = box.begin[0] >> 1;
+  const int first = std::max(lowest, 0) & -alignment;
   const int last = (box.end[0] - 1) / 2;
-  half = std::int64_t{ceil_div(last + 1 - first, alignment)} * alignment;
+  // The zeros beyond an open face, which no stage writes, lie at the end of the half before.
+  half = std::int64_t{ceil_div(last + 1 - std::min(first, lowest), alignment)} * alignment;
   row = 2 * half * components;
   plane = row * box.extent(1);
   origin = margin - first - box.begin[1] * row - box.begin[2] * plane;
