@@ -1,9 +1,9 @@
 #include "solver/outcome.hpp"
 
+#include "kernel/largest.hpp"
 #include "problem/validate.hpp"
 #include "problem/walls.hpp"
 #include "solver/quantities.hpp"
-#include "solver/verdict/largest.hpp"
 
 namespace minioc::detail {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "kernel/largest.hpp"
 #include "kernel/pass.hpp"
 #include "problem/sampling.hpp"
-#include "solver/verdict/largest.hpp"
 #include "solver/verdict/violation.hpp"
 
 namespace minioc::detail {

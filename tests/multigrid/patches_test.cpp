@@ -6,8 +6,8 @@
 
 #include "kernel/fill.hpp"
 #include "krylov/dot.hpp"
-#include "multigrid/linear_stages.hpp"
 #include "multigrid/patches/entries.hpp"
+#include "multigrid/patches/held_couplings.hpp"
 #include "multigrid/patches/patch_multigrid.hpp"
 #include "multigrid/products.hpp"
 #include "solver/engine.hpp"
@@ -54,6 +54,7 @@ class Levels {
       pass.add(test::RandomValues{coefficient->field(), ++seed, 0, 3});
     }
     pass.run();
+    top.reserve_entries();
     write_volumes(top, hierarchy());
     write_entries(top);
     return top;
@@ -110,8 +111,8 @@ TEST(Dissection, NumbersEachNodeOnceAndFillsFarLessThanABand) {
 TEST(Tiling, LeavesNoTileLongerThanAsked) {
   for (const int nodes : {1, 9, 10, 11, 21, 22, 100}) {
     const Tiling tiling({{1, 0, 0}, {1 + nodes, 1, 1}}, 10);
-    EXPECT_EQ(tiling.is_one_tile(), nodes <= 10);
-    for (const Tiling& either : {tiling, tiling.shifted()}) {
+    EXPECT_EQ(tiling.axes() == 0, nodes <= 10);
+    for (const Tiling& either : {tiling, tiling.shifted(1, 2), tiling.shifted(3, 4)}) {
       for (int i = 1, run = 0; i <= nodes; ++i) {
         run = either.has_plane_within(0, i, 0, 0) ? 0 : run + 1;
         ASSERT_LE(run, 10) << nodes;
@@ -120,6 +121,23 @@ TEST(Tiling, LeavesNoTileLongerThanAsked) {
         }
       }
     }
+  }
+}
+
+TEST(Cover, LeavesNoNodeOutOfAllTilings) {
+  for (const Box& nodes : {Box{{0, 1, 0}, {70, 50, 1}}, Box{{1, 0, 1}, {50, 70, 30}}}) {
+    const Tiling first(nodes, 24);
+    int left_out = 0;
+    for (int number = 0; number < nodes.count(); ++number) {
+      const int i = nodes.begin[0] + number % nodes.extent(0);
+      const int j = nodes.begin[1] + number / nodes.extent(0) % nodes.extent(1);
+      const int k = nodes.begin[2] + number / nodes.extent(0) / nodes.extent(1);
+      bool is_held = false;
+      for (int tiling = 0; tiling <= first.axes(); ++tiling)
+        is_held = is_held || Cover(first, tiling, 2).holds(i, j, k);
+      left_out += is_held ? 0 : 1;
+    }
+    EXPECT_EQ(left_out, 0);
   }
 }
 
@@ -150,7 +168,7 @@ TEST(ParallelPatchSolver, LeavesNoResidualOnItsPatches) {
       pass.add(test::RandomValues{top.rhs(), 7}).run();
 
       if (grid.active()) {
-        PatchSolver solver(grid, top.pattern, tiling, {tiling, -1});
+        PatchSolver solver(grid, top.pattern, Cover(tiling, 0, 0));
         solver.factor(top.entries, chosen);
         solver.solve(top.rhs(), top.correction());
       }
@@ -178,9 +196,11 @@ TEST(ParallelGalerkinEntries, AreThoseOfTheThreeProducts) {
         add_product<double>(pass, top, top.correction(), top.scratch());
         transfer.restrict(pass, top.scratch(), coarse.rhs());
       }
-      coarse.with_product([&](const auto& matrix) {
-        on_coarse.add(Residual<std::decay_t<decltype(matrix)>>{matrix, coarse.correction(),
-                                                               coarse.rhs(), coarse.scratch()});
+      coarse.with_matrix([&](const auto& matrix) {
+        on_coarse.add(HeldResidual<std::decay_t<decltype(matrix)>>{
+            {matrix, coarse.correction(), coarse.lag, coarse.rhs()},
+            Coefficient(1.0),
+            coarse.scratch()});
       });
       on_coarse.run();
       EXPECT_LT(norm_of(coarse.grid, coarse.scratch()), 1e-13 * norm_of(coarse.grid, coarse.rhs()));
@@ -199,8 +219,8 @@ TEST(GalerkinEntries, MayBeProfiledIn3D) {
             sizeof(double) * coarse.entries.components() * coarse.grid.unknowns.count());
 }
 
-// As where the state is held on a curve, by a control that is free only beside it.
-TEST(ParallelPatchMultigrid, CopesWithLargeCouplingsOnThinSetsSideBySide) {
+/// Of GMRES to a drop of 1e-6, where a and b are large on these shells alone.
+int steps_with_shells(Shell actuation, Shell observation) {
   Levels levels(Grid{{200, 180, 0}}, 1.0);
   Subgrid& grid = levels.grid();
   PatchMultigrid multigrid(levels.hierarchy(), levels.finest());
@@ -208,9 +228,10 @@ TEST(ParallelPatchMultigrid, CopesWithLargeCouplingsOnThinSetsSideBySide) {
   const OwnedField<double> rhs("rhs", grid, 2);
   const OwnedField<double> weights("weights", grid, 2);
   const OwnedField<double> change("change", grid, 2);
+  actuation.field = top.actuation.field();
+  observation.field = top.observation.field();
   Pass pass(grid, Operation::setup);
-  pass.add(Shell{top.actuation.field(), 120, 121.5, 10, 1e-6});
-  pass.add(Shell{top.observation.field(), 122, 123, 10, 1e-6}).run();
+  pass.add(actuation).add(observation).run();
   multigrid.linearize();
   write_row_weights(top, weights);
   pass.add(test::RandomValues{rhs, 3}).run();
@@ -222,7 +243,17 @@ TEST(ParallelPatchMultigrid, CopesWithLargeCouplingsOnThinSetsSideBySide) {
         add_product(to, top, z, product);
       },
       weights};
-  EXPECT_LE(gmres.solve(system, rhs, change, {1e-6, 30}).steps, 10);
+  return gmres.solve(system, rhs, change, {1e-6, 30}).steps;
+}
+
+// As where the state is held on a curve, by a control that is free only beside it.
+TEST(ParallelPatchMultigrid, CopesWithLargeCouplingsOnThinSetsSideBySide) {
+  EXPECT_LE(steps_with_shells({{}, 120, 121.5, 10, 1e-6}, {{}, 122, 123, 10, 1e-6}), 10);
+}
+
+// As where the state touches its bound at one node, and the control is free only far from it.
+TEST(ParallelPatchMultigrid, CopesWithALargeCouplingThatIsAnsweredFromAfar) {
+  EXPECT_LE(steps_with_shells({{}, 120, 121.5, 10, 1e-12}, {{}, 0, 0.5, 1e8, 1e-9}), 10);
 }
 
 }  // namespace

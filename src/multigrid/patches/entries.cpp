@@ -164,7 +164,7 @@ void write_galerkin_entries(const PatchLevel& fine, Transfer& transfer, const Pa
     const Probe probe{{number % 3, number / 3 % 3, number / 9}};
     on_coarse.add(SetProbe{probe, coarse_v}).run();
     transfer.add_interpolation(on_fine.add(Fill<double>{v}), coarse_v, v);
-    fine.is_top() ? fine.with_jacobian(multiply) : fine.with_product(multiply);
+    fine.with_matrix(multiply);
     transfer.add_restriction(on_fine, of_k, coarse_of_k);
     transfer.restrict(on_fine, fine.scratch(), coarse.scratch());
     on_coarse.add(KeepEntry{probe, coarse.pattern, coarse_of_k, coarse.scratch(), coarse.entries});

@@ -19,6 +19,7 @@ struct Factors {
   Unmanaged<const Front> fronts;
   Unmanaged<const int> first_fronts, rows, in_parent, links;
   Unmanaged<StoredBlock> blocks;
+  Unmanaged<double> volumes;  ///< By number.
 
   KOKKOS_INLINE_FUNCTION Node node(int number) const {
     return Node::at(nodes(number).i, nodes(number).j, nodes(number).k);
@@ -71,6 +72,7 @@ struct FactorPatches {
     share_out(team, 0, front.pivots, [&](int j) {
       const Node n = factors.node(front.first + j);
       Quad* const column = dense + front.column(j);
+      factors.volumes(front.first + j) = entries(n, Pattern::volume);
       column[j] = block_of(Pattern::own(entries, n));
       for (int s = 0; s < neighbours; ++s) {
         const int row = factors.links(std::int64_t{front.first + j} * neighbours + s);
@@ -155,7 +157,6 @@ struct FactorPatches {
 struct SolvePatches {
   static constexpr const char* label = "miniOC::Patches::solve";
   Factors factors;
-  Field<double> volumes;
   Field<double> residual;
   Field<double> correction;
   Unmanaged<Pair<double>> x;
@@ -169,7 +170,7 @@ struct SolvePatches {
     const int end = factors.fronts(last).first + factors.fronts(last).pivots;
     share_out(team, begin, end, [&](int number) {
       const Node n = factors.node(number);
-      x(number) = Pair<double>{residual(n, 1), residual(n, 0)} * volumes(n);
+      x(number) = Pair<double>{residual(n, 1), residual(n, 0)} * factors.volumes(number);
     });
     team.team_barrier();
     for (int f = first; f <= last; ++f) forward(team, factors.fronts(f));

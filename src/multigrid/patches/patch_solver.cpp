@@ -15,16 +15,12 @@ using PatchTeams = Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<threa
 
 struct MarkNodes {
   Field<double> chosen;
-  Tiling tiling;
-  PatchSolver::Seams seams;
+  Cover cover;
   Numbering numbering;
   Unmanaged<char> marks;
 
   KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k) const {
-    const bool is_marked =
-        chosen(i, j, k) != 0 && !tiling.has_plane_within(0, i, j, k) &&
-        (seams.distance < 0 || seams.other.has_plane_within(seams.distance, i, j, k));
-    marks(numbering(i, j, k)) = is_marked ? 1 : 0;
+    marks(numbering(i, j, k)) = chosen(i, j, k) != 0 && cover.holds(i, j, k) ? 1 : 0;
   }
 };
 
@@ -48,14 +44,10 @@ Unmanaged<const T> to_device(const std::vector<T>& values, Kokkos::View<T*, Memo
 
 }  // namespace
 
-PatchSolver::PatchSolver(Subgrid& grid, const Pattern& pattern, const Tiling& tiling,
-                         const Seams& seams)
-    : grid_(grid),
-      pattern_(pattern),
-      tiling_(tiling),
-      seams_(seams),
-      held_(intersect(grid.owned, grid.unknowns)) {
+PatchSolver::PatchSolver(Subgrid& grid, const Pattern& pattern, const Cover& cover)
+    : grid_(grid), pattern_(pattern), cover_(cover), held_(intersect(grid.owned, grid.unknowns)) {
   if (!grid.is_split) return;
+  const Tiling tiling = cover.tiles();
   const int rank = grid.context.world.rank();
   const Partition& owners = grid.plan.partition;
   const Partition holders = owners.moved([&](int axis, int cut) {
@@ -64,7 +56,6 @@ PatchSolver::PatchSolver(Subgrid& grid, const Pattern& pattern, const Tiling& ti
   held_ = intersect(holders.owned(rank), grid.unknowns);
   fetch_ = plan_handover(owners, holders, grid.unknowns, rank);
   return_ = plan_handover(holders, owners, grid.unknowns, rank);
-  held_entries_ = {"entries of patches", held_, pattern.components()};
   held_vectors_ = {"vectors of patches", held_, 4};
 }
 
@@ -81,13 +72,14 @@ std::vector<char> PatchSolver::mark(const Field<double>& chosen) const {
   std::vector<char> marks(held_.count());
   const Memory<char> on_device("miniOC::Patches::marks", marks.size());
   for_each_node(grid_.context, on_device.label(), held_,
-                MarkNodes{chosen, tiling_, seams_, Numbering(held_), on_device});
+                MarkNodes{chosen, cover_, Numbering(held_), on_device});
   Kokkos::deep_copy(Unmanaged<char, Kokkos::HostSpace>(marks.data(), marks.size()), on_device);
   return marks;
 }
 
 Dissection PatchSolver::dissect(const std::vector<char>& marks) const {
   std::map<std::array<int, 3>, std::vector<Offset>> patches;
+  const Tiling tiles = cover_.tiles();
   std::vector<Offset>* patch = nullptr;
   auto mark = marks.begin();
   for (int k = held_.begin[2]; k < held_.end[2]; ++k) {
@@ -98,7 +90,7 @@ Dissection PatchSolver::dissect(const std::vector<char>& marks) const {
           continue;
         }
         if (patch == nullptr || i == held_.begin[0])
-          patch = &patches[{tiling_.tile_of(2, k), tiling_.tile_of(1, j), tiling_.tile_of(0, i)}];
+          patch = &patches[{tiles.tile_of(2, k), tiles.tile_of(1, j), tiles.tile_of(0, i)}];
         patch->push_back({i, j, k});
       }
     }
@@ -113,7 +105,8 @@ void PatchSolver::adopt(const Dissection& plan) {
   teams_ = std::min(patches_, std::max(ExecutionSpace().concurrency() / threads_of_a_patch, 1));
   flops_ = plan.flops;
   make_room(blocks_, plan.factors);
-  make_room(work_, plan.work * teams_);
+  make_room(volumes_, plan.nodes.size());
+  work_ = plan.work * teams_;
   make_room(vector_, plan.nodes.size());
   factors_ = {to_device(plan.nodes, nodes_),
               to_device(plan.fronts, fronts_),
@@ -121,7 +114,8 @@ void PatchSolver::adopt(const Dissection& plan) {
               to_device(plan.rows, rows_),
               to_device(plan.in_parent, in_parent_),
               to_device(plan.links, links_),
-              Unmanaged<StoredBlock>(blocks_.data(), plan.factors)};
+              Unmanaged<StoredBlock>(blocks_.data(), plan.factors),
+              volumes_};
 }
 
 void PatchSolver::factor(const Field<double>& entries, const Field<double>& chosen) {
@@ -142,14 +136,20 @@ void PatchSolver::factor(const Field<double>& entries, const Field<double>& chos
   }
   if (is_empty_) return;
 
-  const Field<double> held = fetch(entries, held_entries_);
-  volumes_ = held.slice(Pattern::volume);
+  OwnedField<double> held_entries;
+  Memory<Quad> work;
+  grid_.communicator.agree([&] {
+    if (grid_.is_split) held_entries = {"entries of patches", held_, entries.components()};
+    if (patches_ > 0) make_room(work, work_);
+  });
+  const Field<double> held = fetch(entries, held_entries);
   if (patches_ == 0) return;
   Timer timer(grid_.context, Operation::coarse_solve, grid_.level);
   timer.count(bytes(), flops_);
   static const std::string label = FactorPatches::label;
   Kokkos::parallel_for(label, PatchTeams(grid_.context.space(), teams_, threads_of_a_patch),
-                       FactorPatches{factors_, pattern_, held, work_});
+                       FactorPatches{factors_, pattern_, held, work});
+  grid_.context.space().fence();  // before its memory goes
 }
 
 void PatchSolver::solve(const Field<double>& residual, const Field<double>& correction) {
@@ -169,7 +169,7 @@ void PatchSolver::solve(const Field<double>& residual, const Field<double>& corr
     static const std::string label = SolvePatches::label;
     Kokkos::parallel_for(
         label, PatchTeams(grid_.context.space(), patches_, threads_of_a_patch),
-        SolvePatches{factors_, volumes_, held_residual, held_correction.for_writing(), vector_});
+        SolvePatches{factors_, held_residual, held_correction.for_writing(), vector_});
   }
   if (grid_.is_split) {
     Exchange(grid_.context, Operation::gather, grid_.level)

@@ -10,13 +10,7 @@ namespace minioc::detail {
 /// depend on their number. All calls but the constructor are collective on the level.
 class PatchSolver {
  public:
-  /// The nodes to choose from: those near the planes of `other`, or with a negative `distance` all.
-  struct Seams {
-    Tiling other;
-    int distance;
-  };
-
-  PatchSolver(Subgrid& grid, const Pattern& pattern, const Tiling& tiling, const Seams& seams);
+  PatchSolver(Subgrid& grid, const Pattern& pattern, const Cover& cover);
 
   /// For the nodes where `chosen` is not 0. Where the factors do not fit the memory, it takes none.
   void factor(const Field<double>& entries, const Field<double>& chosen);
@@ -38,24 +32,23 @@ class PatchSolver {
 
   Subgrid& grid_;
   Pattern pattern_;
-  Tiling tiling_;
-  Seams seams_;
+  Cover cover_;
   Box held_;
   ExchangePlan fetch_, return_;
-  OwnedField<double> held_entries_, held_vectors_;
+  OwnedField<double> held_vectors_;
 
   std::vector<char> marks_;
   bool is_empty_ = true;
   int patches_ = 0;
   int teams_ = 0;
+  std::int64_t work_ = 0;  ///< The blocks that they need to factor in.
   double flops_ = 0;
   Factors factors_;
-  Field<double> volumes_;
   Memory<Offset> nodes_;
   Memory<Front> fronts_;
   Memory<int> first_fronts_, rows_, in_parent_, links_;
   Memory<StoredBlock> blocks_;
-  Memory<Quad> work_;
+  Memory<double> volumes_;
   Memory<Pair<double>> vector_;
 };
 

@@ -18,7 +18,7 @@ struct Pattern {
   bool is_star;         ///< Only the neighbours along the axes.
   bool couples_around;  ///< Else a and b are diagonal.
 
-  enum : int { volume, own_entry };
+  enum : int { volume, own_entry, first_link = own_entry + 3 };
 
   /// Of the neighbours.
   KOKKOS_INLINE_FUNCTION constexpr int ahead() const {
@@ -34,9 +34,9 @@ struct Pattern {
   }
   /// The first component for the neighbour `s`, at whichever of the two nodes lies behind.
   KOKKOS_INLINE_FUNCTION constexpr int component(int s) const {
-    return own_entry + 3 + s % ahead() * (couples_around ? 3 : 1);
+    return first_link + s % ahead() * (couples_around ? 3 : 1);
   }
-  constexpr int components() const { return own_entry + 3 + ahead() * (couples_around ? 3 : 1); }
+  constexpr int components() const { return first_link + ahead() * (couples_around ? 3 : 1); }
 
   template <int W>
   KOKKOS_INLINE_FUNCTION static Entry<Pack<double, W>> own(const Field<double>& entries,
@@ -53,7 +53,7 @@ struct Pattern {
   }
 };
 
-/// A Galerkin product, with what Relax and Residual ask of a Jacobian.
+/// A Galerkin product.
 template <int Dim>
 struct GalerkinMatrix {
   using Scalar = double;
@@ -72,35 +72,30 @@ struct GalerkinMatrix {
       use(pattern().towards(entries, n, s), n.moved(pattern().offset(s)));
   }
 
+  /// A v, where the couplings see v + lag.
   template <int W>
   KOKKOS_INLINE_FUNCTION Pair<Pack<double, W>> apply(const Field<double>& v,
+                                                     const Field<double>& lag,
                                                      const Nodes<W>& n) const {
     Pair<Pack<double, W>> sum{};
     for_each_entry(n, [&](const Entry<Pack<double, W>>& entry, const Nodes<W>& at) {
-      const auto [y, p] = pair_at(v, at);
-      sum = {sum.y + (entry.k * y - entry.a * p), sum.p + (entry.k * p + entry.b * y)};
+      const auto own = pair_at(v, at);
+      const auto seen = own + pair_at(lag, at);
+      sum = {sum.y + (entry.k * own.y - entry.a * seen.p),
+             sum.p + (entry.k * own.p + entry.b * seen.y)};
     });
     return sum * (1 / entries(n, Pattern::volume));
   }
 
+  /// Of K.
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<double, W> diagonal(const Nodes<W>& n) const {
-    return Pattern::own(entries, n).k;
-  }
-  template <int W>
-  KOKKOS_INLINE_FUNCTION Pair<Pack<double, W>> solve_block(const Nodes<W>& n, Pack<double, W> d,
-                                                           const Pair<Pack<double, W>>& r) const {
-    const auto own = Pattern::own(entries, n);
-    return solve_two_by_two(d, own.a, own.b, r) * entries(n, Pattern::volume);
+    return Pattern::own(entries, n).k / entries(n, Pattern::volume);
   }
 
   void declare_apply(Access& access, const Field<double>& v) const {
-    access.reads_around(entries).reads_around(v).flops(8 * StencilType::places);
+    access.reads_around(entries).reads_around(v).flops(10 * StencilType::places);
   }
-  void declare_from_neighbours(Access& access, const Field<double>& v) const {
-    declare_apply(access, v);
-  }
-  static void declare_solve_block(Access& access) { access.flops(14); }
 };
 
 }  // namespace minioc::detail

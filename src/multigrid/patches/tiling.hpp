@@ -29,18 +29,22 @@ struct Tiling {
                      tiles - 1};
     }
   }
-  /// Whose tiles have these planes in their middles.
-  Tiling shifted() const {
+  /// By so many `parts` of a `whole` tile.
+  KOKKOS_INLINE_FUNCTION Tiling shifted(int parts, int whole) const {
     Tiling other = *this;
     for (int axis = 0; axis < 3; ++axis) {
       Planes& planes = other.along[axis];
-      if (planes.count > 0)
-        planes = {planes.origin - planes.period / 2, planes.period, planes.count + 1};
+      if (planes.count > 0 && parts > 0)
+        planes = {planes.origin - planes.period * parts / whole, planes.period, planes.count + 1};
     }
     return other;
   }
 
-  bool is_one_tile() const { return along[0].count + along[1].count + along[2].count == 0; }
+  /// The axes along which it has planes.
+  int axes() const {
+    return (along[0].count > 0 ? 1 : 0) + (along[1].count > 0 ? 1 : 0) +
+           (along[2].count > 0 ? 1 : 0);
+  }
   KOKKOS_INLINE_FUNCTION bool has_plane_within(int distance, int i, int j, int k) const {
     return along[0].is_within(distance, i) || along[1].is_within(distance, j) ||
            along[2].is_within(distance, k);
@@ -49,6 +53,26 @@ struct Tiling {
   int tile_of(int axis, int index) const {
     return std::min((index - along[axis].origin) / along[axis].period, along[axis].count);
   }
+};
+
+/// The nodes that one of a level's tilings is for. Each next one is shifted, and takes those near
+/// the planes of all before it. Planes along d axes can cross, so it takes d + 1 to leave out none.
+class Cover {
+ public:
+  Cover(const Tiling& first, int number, int margin)
+      : first_(first), number_(number), tilings_(first.axes() + 1), margin_(margin) {}
+
+  KOKKOS_INLINE_FUNCTION Tiling tiles() const { return first_.shifted(number_, tilings_); }
+  KOKKOS_INLINE_FUNCTION bool holds(int i, int j, int k) const {
+    for (int before = 0; before < number_; ++before) {
+      if (!first_.shifted(before, tilings_).has_plane_within(margin_, i, j, k)) return false;
+    }
+    return !tiles().has_plane_within(0, i, j, k);
+  }
+
+ private:
+  Tiling first_;
+  int number_, tilings_, margin_;
 };
 
 }  // namespace minioc::detail

@@ -4,9 +4,8 @@
 
 namespace minioc::detail {
 
-/// Returns a field that is 1 where a point smoother is weak, and else 0: within `reach` steps of
-/// such a node, the couplings together rival K and are far from even. It overwrites the level's
-/// vectors, and lies in one of them. Collective on the level.
-Field<double> find_weak_nodes(const PatchLevel& level, int reach);
+/// Sets the level's `weak` and `swept_couplings`, from the a and the b within `reach` steps of each
+/// node. docs/constraints.md has the rules. It overwrites the level's vectors. Collective on it.
+void find_weak_nodes(const PatchLevel& level, int reach);
 
 }  // namespace minioc::detail

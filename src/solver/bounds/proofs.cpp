@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "kernel/fill.hpp"
+#include "kernel/largest.hpp"
 #include "runtime/available_memory.hpp"
 #include "solver/verdict/infeasibility.hpp"
-#include "solver/verdict/largest.hpp"
 #include "solver/verdict/verdict.hpp"
 
 namespace minioc::detail {

@@ -1,9 +1,9 @@
 #include "solver/interior/iterate.hpp"
 
 #include "kernel/fill.hpp"
+#include "kernel/largest.hpp"
 #include "solver/interior/iterate_stages.hpp"
-#include "solver/interior/step_solver.hpp"
-#include "solver/verdict/largest.hpp"
+#include "solver/newton/newton_stages.hpp"
 #include "solver/verdict/verdict.hpp"
 
 namespace minioc::detail {
@@ -11,8 +11,8 @@ namespace {
 
 /// An error of the adjoint matters so much less than one of the state, each against its own size.
 constexpr double adjoint_leeway = 30;
-/// Keeps a finite where alpha vanishes.
-constexpr double least_inertia = 1e-8;
+/// The cap on b over that on a, which keeps a finite where alpha vanishes.
+constexpr double ratio_of_caps = 100;
 
 /// The largest of some components, each times `sign`.
 struct LargestComponent {
@@ -123,8 +123,9 @@ void Iterate::regularize(const Sizes& sizes, double firmness) {
   adjoint_unit_ = power_of_two_near(adjoint_leeway * sizes.adjoint / sizes.state);
   state_.barrier.softness =
       sizes.state / (firmness * std::max(sizes.multiplier, problem_.unit * sizes.adjoint));
-  for (ControlPart& part : parts_) part.inertia = least_inertia * sizes.adjoint / sizes.control;
-  walls_.regularize(sizes, least_inertia);
+  const double inertia = ratio_of_caps / firmness;
+  for (ControlPart& part : parts_) part.inertia = inertia * sizes.adjoint / sizes.control;
+  walls_.regularize(sizes, inertia);
 }
 
 void Iterate::write_coefficients(Level<double>& system) const {
@@ -211,7 +212,7 @@ void Iterate::advance(const Field<double>& step, const Field<double>& felt_step,
     pass.add(
         TakeStep<Kind<decltype(variable)>>{variable, {felt_step, {1, adjoint_unit_}, aim}, length});
   });
-  pass.add(Accumulate{step, solution_, {length, length * adjoint_unit_}}).run();
+  pass.run(Update<double>{step, solution_, {length, length * adjoint_unit_}});
   if (follows_reaction_) follow_reaction();
 }
 

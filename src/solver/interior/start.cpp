@@ -1,7 +1,7 @@
 #include "solver/interior/start.hpp"
 
+#include "kernel/largest.hpp"
 #include "problem/equations.hpp"
-#include "solver/verdict/largest.hpp"
 
 namespace minioc::detail {
 namespace {

@@ -2,15 +2,21 @@
 
 #include "kernel/fill.hpp"
 #include "multigrid/products.hpp"
+#include "solver/newton/newton_stages.hpp"
 
 namespace minioc::detail {
 namespace {
 
-/// Each step of GMRES keeps two vectors.
-constexpr int restart = 7;
-/// In 2D. In 3D, wider patches cost more and gain less.
+/// A step that takes more is worth wider patches.
 constexpr int slow_cycles = 10;
-constexpr int most_cycles_of_a_solve = 3 * restart;
+constexpr int most_cycles_of_a_solve = 21;
+
+/// Each step of GMRES keeps two vectors. A smaller grid may take as much as one of a million nodes.
+int restart_on(const Subgrid& grid) {
+  constexpr std::int64_t least = 6;
+  return static_cast<int>(std::clamp<std::int64_t>((least << 20) / grid.unknowns.count(), least,
+                                                   most_cycles_of_a_solve));
+}
 
 struct TakeDefect {
   using Scalar = double;
@@ -50,22 +56,27 @@ struct FeelStep {
 }  // namespace
 
 StepSolver::StepSolver(Hierarchy& hierarchy, const Level<double>& level)
-    : multigrid_(hierarchy, level),
-      gmres_(level.grid, 2, Operation::krylov),
-      slow_cycles_(level.grid.dimension == 2 ? slow_cycles : 2 * slow_cycles) {
+    : multigrid_(hierarchy, level) {
   Subgrid& grid = system().grid;
   grid.communicator.agree([&] {
     step_ = {"step", grid, 2};
     defect_ = {"defect", grid, 2};
     weights_ = {"row weights", grid, 2};
-    gmres_.reserve(1);
   });
 }
 
-void StepSolver::linearize() {
-  if (cycles_ - cycles_at_widening_ > slow_cycles_) multigrid_.widen();
-  cycles_ = cycles_at_widening_ = 0;
+/// GMRES's vectors make room for what that needs meanwhile.
+void StepSolver::linearize_cycle() {
+  Subgrid& grid = system().grid;
+  gmres_.emplace(grid, 2, Operation::krylov);
   multigrid_.linearize();
+  grid.communicator.agree([&] { gmres_->reserve(1); });
+}
+
+void StepSolver::linearize() {
+  if (cycles_ - cycles_at_widening_ > slow_cycles) multigrid_.widen();
+  cycles_ = cycles_at_widening_ = 0;
+  linearize_cycle();
   write_row_weights(system(), weights_);
   Pass(system().grid, Operation::krylov).add(Fill<double>{step_}).run();
 }
@@ -89,16 +100,18 @@ bool StepSolver::solve(const std::function<void()>& write_rhs, double drop) {
   write_rhs();
   auto [defect, rhs] = find_defect();
   for (int start = cycles_; defect > drop * rhs;) {
-    if (cycles_ - start >= slow_cycles_ && multigrid_.widen()) {
-      multigrid_.linearize();
+    if (cycles_ - start >= slow_cycles && multigrid_.widen()) {
+      linearize_cycle();
       write_rhs();
       start = cycles_at_widening_ = cycles_;
     } else if (cycles_ - start >= most_cycles_of_a_solve) {
       break;
     }
+    const int most = multigrid_.may_widen() ? slow_cycles : most_cycles_of_a_solve;
+    const int steps = std::min(restart_on(system().grid), most);
     cycles_ +=
-        gmres_.solve(equations, defect_, change, {drop * rhs / defect, restart, defect}).steps;
-    pass.add(Accumulate{change, step_, {1, 1}}).run();
+        gmres_->solve(equations, defect_, change, {drop * rhs / defect, steps, defect}).steps;
+    pass.run(Update<double>{change, step_, {1, 1}});
     defect = find_defect()[0];
   }
   pass.add(FeelStep{step_, weights_, defect_}).run();

@@ -5,21 +5,6 @@
 
 namespace minioc::detail {
 
-/// to += factor from, for each of a pair.
-struct Accumulate {
-  using Scalar = double;
-  static constexpr const char* label = "miniOC::StepSolver::accumulate";
-  static constexpr bool runs_seldom = true;
-  Field<double> from, to;
-  Pair<double> factor;
-
-  template <int W>
-  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    set_pair(to, n, {to(n, 0) + factor.y * from(n, 0), to(n, 1) + factor.p * from(n, 1)});
-  }
-  void declare(Access& access) const { access.reads(from).accumulates(to).flops(4); }
-};
-
 /// Solves the linear systems of an interior-point method on one grid, by GMRES on scaled rows
 /// around a PatchMultigrid. All calls are collective on the grid.
 class StepSolver {
@@ -43,13 +28,13 @@ class StepSolver {
   const Field<double>& felt_step() const { return defect_; }
 
  private:
+  void linearize_cycle();
   /// Returns the norms of the defect and of the rhs.
   std::array<double, 2> find_defect();
 
   PatchMultigrid multigrid_;
-  Gmres<double> gmres_;
+  std::optional<Gmres<double>> gmres_;
   OwnedField<double> step_, defect_, weights_;
-  int slow_cycles_;  ///< A step that takes more is worth wider patches.
   int cycles_ = 0;
   int cycles_at_widening_ = 0;
 };

@@ -1,8 +1,8 @@
 #include "solver/interior/wall_variables.hpp"
 
+#include "kernel/largest.hpp"
 #include "solver/interior/iterate.hpp"
 #include "solver/interior/iterate_stages.hpp"
-#include "solver/verdict/largest.hpp"
 
 namespace minioc::detail {
 namespace {

@@ -40,14 +40,14 @@ double coarse_objective(const Attempt& attempt, const Observer& observer) {
   return objective;
 }
 
-/// Half of what the finest grid's objective errs by, if the scheme is of second order and the
+/// What the finest grid's objective errs by, if the scheme is of second order and the
 /// coarse objective is `ratio` times that one. A scheme of first order is held to more than it need
 /// be.
 double grid_error(const Attempt& attempt, double ratio) {
   const Subgrid& finest = attempt.hierarchy.grids[0];
   if (std::isnan(ratio)) return least_grid_error(finest);
   const double coarsening = most_cells(finest) / most_cells(attempt.hierarchy.grids[gauging_level]);
-  return std::clamp(std::abs(ratio - 1) / (squared(coarsening) - 1) / 2, least_grid_error(finest),
+  return std::clamp(std::abs(ratio - 1) / (squared(coarsening) - 1), least_grid_error(finest),
                     1 / most_cells(finest));
 }
 

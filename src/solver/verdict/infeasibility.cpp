@@ -2,8 +2,8 @@
 
 #include <cfloat>
 
+#include "kernel/largest.hpp"
 #include "problem/equations.hpp"
-#include "solver/verdict/largest.hpp"
 #include "solver/verdict/violation.hpp"
 
 namespace minioc::detail {

@@ -2,7 +2,7 @@
 
 // What a control could still gain for the same adjoint, be it in the volume or on a wall.
 
-#include "solver/verdict/largest.hpp"
+#include "kernel/largest.hpp"
 #include "solver/verdict/objective.hpp"
 
 namespace minioc::detail {

@@ -1,8 +1,8 @@
 #include "solver/verdict/violation.hpp"
 
+#include "kernel/largest.hpp"
 #include "problem/faults.hpp"
 #include "problem/validate.hpp"
-#include "solver/verdict/largest.hpp"
 
 namespace minioc::detail {
 namespace {

@@ -21,7 +21,7 @@ struct KeepLargest {
 template <class Value>
 double largest(const Subgrid& grid, const Box& nodes, const Value& value) {
   double most =
-      reduce_nodes<Kokkos::Max<double>>(grid.context, "miniOC::Verdict::largest",
+      reduce_nodes<Kokkos::Max<double>>(grid.context, "miniOC::Field::largest",
                                         intersect(grid.owned, nodes), KeepLargest<Value>{value});
   grid.communicator.max(&most, 1);
   return most;
