@@ -155,7 +155,7 @@ template void ActiveWalls::measure_reach(const Subgrid&, const Diffusion<float>&
 template void ActiveWalls::measure_reach(const Subgrid&, const Diffusion<double>&, double) const;
 
 OnWalls ActiveWalls::on_walls(const Subgrid& grid) const {
-  OnWalls all{{}, Numbering(grid.stored), as_offset(grid.plan.mesh.cells())};
+  OnWalls all{{{}, Numbering(grid.stored), as_offset(grid.plan.mesh.cells())}};
   for (const ActiveWall& wall : walls) {
     if (wall.control == Control::state) continue;
     all.tables[wall.face] = wall.terms.values;

@@ -57,9 +57,21 @@ double mean_of(Subgrid& grid, const Box& nodes, const Stage& stage) {
   return sum_over_all_ranks(pass, stage)[0] / static_cast<double>(nodes.count());
 }
 
-double mean_magnitude(Subgrid& grid, const Box& nodes, const Coefficient<double>& data) {
-  return data.varies() ? mean_of(grid, nodes, WeightedTarget{Coefficient(1.0), data})
-                       : std::abs(data.constant());
+struct MagnitudeWithWalls {
+  using Scalar = double;
+  static constexpr const char* label = "miniOC::Problem::magnitude";
+  WithWalls data;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 1> operator()(Nodes<W> n) const {
+    return {{magnitude(data(n))}};
+  }
+  void declare(Access& access) const { access.reads(data.volume()); }
+};
+
+double mean_magnitude(Subgrid& grid, const Box& nodes, const WithWalls& data) {
+  return data.varies() ? mean_of(grid, nodes, MagnitudeWithWalls{data})
+                       : std::abs(data.volume().constant());
 }
 
 /// Of L, for a diffusion of 1.
@@ -113,10 +125,9 @@ void Discretization::load(const Grid& geometry, const Problem& problem) {
   active.measure_reach(grid, diffusion, unit);
   if (!has_volume_control) volume_alpha = alpha = alpha_like_the_walls(geometry);
   load_reaction_and_walls(geometry, problem);
-  if (has_wall_terms) mean_source = mean_magnitude(grid, grid.unknowns, source);
+  if (has_wall_terms) mean_source = mean_magnitude(grid, grid.unknowns, whole_source());
   load_state_bounds(geometry, problem);
-  is_driven =
-      mean_source + mean_boundary > 0 || exponential.varies() || exponential.constant() != 0;
+  is_driven = mean_source + mean_boundary > 0 || !nonlinear_reaction().exponential.is_zero();
 
   const double mean_target = mean_weight > 0 ? weighted_target / mean_weight : 0;
   state_size = mean_target + mean_source / least_stiffness + mean_boundary;
@@ -163,16 +174,17 @@ void Discretization::load_reaction_and_walls(const Grid& geometry, const Problem
   nonlinear += take("quartic", d.quartic, quartic);
   nonlinear += take("exponential", d.exponential, exponential);
 
-  add_walls(*this, geometry, problem.walls);
+  flows = WallFlows::of(grid, geometry, problem.walls);
   const WallTerms terms = terms_of_walls(geometry, problem.walls);
-  has_wall_terms = terms.load || terms.transfer || terms.is_nonlinear();
-  if (terms.is_nonlinear()) {
-    for (const auto* field : {&quadratic, &cubic, &quartic, &exponential})
-      nonlinear += mean_magnitude(grid, grid.unknowns, *field);
+  has_wall_terms = terms.load || terms.transfer || terms.is_nonlinear;
+  if (terms.is_nonlinear) {
+    const NonlinearReaction all = nonlinear_reaction();
+    for (const WithWalls& term : {all.quadratic, all.cubic, all.quartic, all.exponential})
+      nonlinear += mean_magnitude(grid, grid.unknowns, term);
   }
   has_nonlinear_reaction = nonlinear > 0;
   floats = contains(grid.unknowns, grid.nodes) && !has_nonlinear_reaction &&
-           mean_magnitude(grid, grid.unknowns, reaction) == 0;
+           mean_magnitude(grid, grid.unknowns, linear_reaction()) == 0;
   if (floats && mean_weight == 0) {
     throw InputError("problem.walls",
                      "nothing fixes the state's level: make a wall fixed, give one a transfer "
@@ -229,7 +241,7 @@ double Discretization::load_boundary(const Grid& geometry, const Data& data) {
     if (!active.is_fixed(face)) continue;
     const Box nodes = grid.plan.mesh.face(face);
     require_rule(grid, geometry, nodes, boundary, key, Rule::finite);
-    mean += mean_magnitude(grid, nodes, boundary) / (2 * grid.dimension);
+    mean += mean_magnitude(grid, nodes, WithWalls(boundary)) / (2 * grid.dimension);
   }
   return mean;
 }
@@ -291,12 +303,17 @@ void Discretization::choose_data_unit() {
        {&target, &source, &lower, &upper, &boundary, &state_lower, &state_upper}) {
     if (data->varies()) {
       pass.add(Copy<double>{data->field(), data->field(), 1 / data_unit});
-      data->vary_like(*data, 1 / data_unit);
     } else {
       data->make_constant(data->constant() / data_unit);
     }
   }
   pass.run();
+  flows.source.scale(grid, 1 / data_unit);
+}
+
+NonlinearReaction Discretization::nonlinear_reaction() const {
+  return {flows.quadratic.beside(quadratic, grid), flows.cubic.beside(cubic, grid),
+          flows.quartic.beside(quartic, grid), flows.exponential.beside(exponential, grid)};
 }
 
 void Discretization::impose_boundary(const Field<double>& state) const {

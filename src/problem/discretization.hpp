@@ -8,6 +8,7 @@
 #include "problem/control_law.hpp"
 #include "problem/diffusion.hpp"
 #include "problem/reaction.hpp"
+#include "problem/wall_flows.hpp"
 
 namespace minioc::detail {
 
@@ -64,7 +65,7 @@ struct Constants {
 
 /// Of the equations (L + reaction) y = source + u and (L + reaction) p = weight (target - y).
 struct LinearData {
-  OwnedCoefficient<double> source;  ///< With what the walls add, as is the reaction.
+  OwnedCoefficient<double> source;
   OwnedCoefficient<double> reaction;
   OwnedCoefficient<double> weight;
   OwnedCoefficient<double> target;  ///< Anything, even NaN, where the weight is 0.
@@ -101,7 +102,10 @@ struct Discretization : Constants, LinearData {
 
   bool observes_walls() const { return active.on_walls(grid).has_weight; }
 
-  NonlinearReaction nonlinear_reaction() const { return {quadratic, cubic, quartic, exponential}; }
+  // The state equation's coefficients. The members of those names are the volume's alone.
+  WithWalls whole_source() const { return flows.source.beside(source, grid); }
+  WithWalls linear_reaction() const { return flows.linear.beside(reaction, grid); }
+  NonlinearReaction nonlinear_reaction() const;
 
   bool bounds_state(Variant variant) const { return has_state_bounds && variant == Variant::given; }
 
@@ -133,6 +137,7 @@ struct Discretization : Constants, LinearData {
   /// L / unit. Where it varies, the coarse levels' own lie in the Multigrid.
   Diffusion<double> diffusion;
   ActiveWalls active;
+  WallFlows flows;
 
  private:
   /// Returns the mean of w |g|.

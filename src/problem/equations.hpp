@@ -4,7 +4,7 @@
 //
 //   r_f = source + u - reaction y - L y        r_g = weight (target - y) - reaction p - L p
 //
-// An open wall adds its control to u at its nodes, and its weight to the volume's.
+// At its nodes, an open wall adds its control to u, and its other terms to the volume's.
 
 #include "problem/discretization.hpp"
 #include "problem/jacobian.hpp"
@@ -13,12 +13,13 @@ namespace minioc::detail {
 
 /// What the equations read of a LinearData.
 struct SystemData {
-  Coefficient<double> source, reaction, weight, target;
+  WithWalls source, reaction;
+  Coefficient<double> weight, target;
   OnWalls walls{};
 
   static SystemData given(const Discretization& problem) {
     // With no weight anywhere, the target may be NaN.
-    return {problem.source, problem.reaction, problem.weight,
+    return {problem.whole_source(), problem.linear_reaction(), problem.weight,
             problem.observes_volume ? Coefficient<double>(problem.target) : Coefficient<double>(0),
             problem.active.on_walls(problem.grid)};
   }
@@ -47,7 +48,7 @@ struct SystemData {
   }
 
   void declare(Access& access) const {
-    access.reads(source).reads(reaction).reads(weight).reads(target);
+    access.reads(source.volume()).reads(reaction.volume()).reads(weight).reads(target);
   }
 };
 

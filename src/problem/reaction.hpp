@@ -3,13 +3,14 @@
 #include <cmath>
 
 #include "kernel/access.hpp"
+#include "problem/on_walls.hpp"
 
 namespace minioc::detail {
 
 /// The reaction d(y) without its linear term.
 struct NonlinearReaction {
   /// Of y^2, y^3, y^4 and exp(y).
-  Coefficient<double> quadratic, cubic, quartic, exponential;
+  WithWalls quadratic, cubic, quartic, exponential;
 
   template <int W>
   struct Taylor {
@@ -22,7 +23,7 @@ struct NonlinearReaction {
     const auto b = cubic(n) * y;
     const auto c = quartic(n) * y * y;
     auto e = exponential(n);
-    if (exponential.varies() || exponential.constant() != 0) e = e == 0 ? e : e * exp_of<W>(y);
+    if (!exponential.is_zero()) e = e == 0 ? e : e * exp_of<W>(y);
     return {(a + b + c) * y * y + e, (2 * a + 3 * b + 4 * c) * y + e, 2 * a + 6 * b + 12 * c + e};
   }
 
@@ -36,7 +37,8 @@ struct NonlinearReaction {
   }
 
   void declare(Access& access) const {
-    access.reads(quadratic).reads(cubic).reads(quartic).reads(exponential).flops(22);
+    access.reads(quadratic.volume()).reads(cubic.volume()).reads(quartic.volume());
+    access.reads(exponential.volume()).flops(22);
   }
 
  private:

@@ -5,7 +5,7 @@
 
 #include "kernel/pass.hpp"
 #include "problem/control_law.hpp"
-#include "problem/wall_values.hpp"
+#include "problem/on_walls.hpp"
 
 namespace minioc::detail {
 

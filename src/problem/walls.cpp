@@ -1,9 +1,6 @@
 #include "problem/walls.hpp"
 
-#include "kernel/fill.hpp"
 #include "minioc/error.hpp"
-#include "problem/discretization.hpp"
-#include "problem/sampling.hpp"
 #include "problem/validate.hpp"
 
 namespace minioc::detail {
@@ -25,72 +22,11 @@ void add_terms_of(const Wall& wall, WallTerms& any) {
   const bool exchanges = !is_zero(wall.transfer) || !is_zero(wall.radiation);
   note(any.load, !is_zero(wall.flux) || (exchanges && !is_zero(wall.ambient)));
   note(any.transfer, !is_zero(wall.transfer) || !is_zero(wall.reaction.linear));
-  note(any.nonlinear[0], !is_zero(wall.reaction.quadratic));
-  note(any.nonlinear[1], !is_zero(wall.reaction.cubic));
-  note(any.nonlinear[2], !is_zero(wall.reaction.quartic) || !is_zero(wall.radiation));
-  note(any.nonlinear[3], !is_zero(wall.reaction.exponential));
+  const Reaction& d = wall.reaction;
+  for (const Data* term : {&wall.radiation, &d.quadratic, &d.cubic, &d.quartic, &d.exponential})
+    note(any.is_nonlinear, !is_zero(*term));
   note(any.control, wall.control != Control::none);
   note(any.weight, !is_zero(wall.weight));
-}
-
-/// sum += factor term ambient^power
-struct AddWallTerm {
-  static constexpr const char* label = "miniOC::Problem::wall";
-  Field<double> sum;
-  double factor;
-  Coefficient<double> term, ambient;
-  int power;
-
-  KOKKOS_INLINE_FUNCTION void operator()(Node n) const {
-    double value = term(n);
-    for (int count = 0; count < power; ++count) value *= ambient(n);
-    sum.set(n, 0, sum(n) + factor * value);
-  }
-
-  void declare(Access& access) const { access.reads(term).reads(ambient).reads(sum).writes(sum); }
-};
-
-void let_vary(Subgrid& grid, const char* label, OwnedCoefficient<double>& field) {
-  if (field.varies()) return;
-  const double value = field.constant();
-  grid.context.world.agree([&] { field.make_varying(label, grid); });
-  Pass(grid, Operation::setup, grid.nodes).add(Fill<double>{field.field(), value}).run();
-  field.note_constant_inside(value);
-}
-
-void add_wall(Discretization& problem, const Grid& geometry, const Walls& walls, int face) {
-  Subgrid& grid = problem.grid;
-  const Wall& wall = wall_at(walls, face);
-  const std::string key = key_of(walls, face) + ".";
-  const Box nodes = unknown_layer(grid.plan.mesh, face);
-  OwnedCoefficient<double> ambient;
-  OwnedCoefficient<double> term;
-  sample(grid, geometry, nodes, wall.ambient, key + "ambient", Rule::finite, ambient);
-
-  const auto add_to = [&](OwnedCoefficient<double>& sum, int power) {
-    if (power > 0 && is_zero(wall.ambient)) return;
-    let_vary(grid, "terms of the walls", sum);
-    Pass(grid, Operation::setup, nodes)
-        .add(AddWallTerm{sum.field(), 2 / geometry.spacing(face / 2), term, ambient, power})
-        .run();
-  };
-  // A term of the power n, other than 0, also brings in ambient^n.
-  const auto add = [&](const char* name, const Data& data, OwnedCoefficient<double>& sum,
-                       int power = 0) {
-    if (is_zero(data)) return;
-    sample(grid, geometry, nodes, data, key + name, power > 0 ? Rule::non_negative : Rule::finite,
-           term);
-    add_to(sum, 0);
-    if (power > 0) add_to(problem.source, power);
-  };
-  add("flux", wall.flux, problem.source);
-  add("transfer", wall.transfer, problem.reaction, 1);
-  add("radiation", wall.radiation, problem.quartic, 4);
-  add("reaction.linear", wall.reaction.linear, problem.reaction);
-  add("reaction.quadratic", wall.reaction.quadratic, problem.quadratic);
-  add("reaction.cubic", wall.reaction.cubic, problem.cubic);
-  add("reaction.quartic", wall.reaction.quartic, problem.quartic);
-  add("reaction.exponential", wall.reaction.exponential, problem.exponential);
 }
 
 }  // namespace
@@ -125,12 +61,6 @@ WallTerms terms_of_walls(const Grid& geometry, const Walls& walls) {
   for (int face = 0; face < 2 * geometry.dimension(); ++face)
     add_terms_of(wall_at(walls, face), any);
   return any;
-}
-
-void add_walls(Discretization& problem, const Grid& geometry, const Walls& walls) {
-  for (int face = 0; face < 2 * geometry.dimension(); ++face) {
-    if (is_open(wall_at(walls, face))) add_wall(problem, geometry, walls, face);
-  }
 }
 
 double length_of(const Mesh& mesh, int axis, int node) {

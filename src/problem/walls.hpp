@@ -19,24 +19,14 @@ OpenFaces open_faces(const Grid& geometry, const Walls& walls);
 
 /// What the walls have, as far as that shows before their fields are sampled.
 struct WallTerms {
-  // Which of the volume's fields they add to.
   bool load = false;
   bool transfer = false;
-  std::array<bool, 4> nonlinear{};  ///< From the quadratic term to the exponential one.
-
+  bool is_nonlinear = false;
   bool control = false;
   bool weight = false;
-
-  bool is_nonlinear() const { return nonlinear != std::array<bool, 4>{}; }
 };
 
 WallTerms terms_of_walls(const Grid& geometry, const Walls& walls);
-
-struct Discretization;
-
-/// What flows through a node's share of a wall acts on its volume as a source and a reaction. This
-/// samples the walls' data, checks them, and adds both. Collective.
-void add_walls(Discretization& problem, const Grid& geometry, const Walls& walls);
 
 KOKKOS_INLINE_FUNCTION Offset inward_from(int face) { return Star<3>::offset(face ^ 1); }
 

@@ -47,15 +47,13 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
   const auto one_if = [](bool holds) { return holds ? 1 : 0; };
   const Reaction& d = problem.reaction;
   const WallTerms walls = terms_of_walls(grid, problem.walls);
-  const bool nonlinear = has_nonlinear_reaction(problem) || walls.is_nonlinear();
+  const bool nonlinear = has_nonlinear_reaction(problem) || walls.is_nonlinear;
   const bool modelled = nonlinear || has_state_bounds(problem);
   const bool reaction_varies = walls.transfer || !d.linear.is_constant();
-  int data = varying({&problem.target, &problem.lower, &problem.upper, &problem.boundary,
-                      &problem.weight, &problem.state_lower, &problem.state_upper}) +
-             one_if(walls.load || !problem.source.is_constant()) + one_if(reaction_varies);
-  const std::array powers{&d.quadratic, &d.cubic, &d.quartic, &d.exponential};
-  for (std::size_t n = 0; n < powers.size(); ++n)
-    data += one_if(walls.nonlinear[n] || !powers[n]->is_constant());
+  const int data =
+      varying({&problem.target, &problem.lower, &problem.upper, &problem.boundary, &problem.weight,
+               &problem.state_lower, &problem.state_upper, &problem.source, &d.linear, &d.quadratic,
+               &d.cubic, &d.quartic, &d.exponential});
   const int model = Tangent::fields * one_if(nonlinear) +
                     (ContactMemory::fields + 1) * one_if(has_state_bounds(problem));
   const int couplings = one_if(walls.control || has_mask(problem)) +

@@ -52,14 +52,15 @@ std::string explain_heat(double heat, const Discretization& problem) {
 }
 
 struct BelowZero {
-  Coefficient<double> quartic;
+  WithWalls quartic;
   Field<double> state;
   KOKKOS_INLINE_FUNCTION double operator()(Node n) const { return quartic(n) != 0 ? -state(n) : 0; }
 };
 
 /// How far the state goes below 0 where the quartic term acts, if that is more than its error.
 double depth_below_zero(const Discretization& problem) {
-  const double depth = largest(problem.grid, BelowZero{problem.quartic, problem.solution});
+  const double depth =
+      largest(problem.grid, BelowZero{problem.nonlinear_reaction().quartic, problem.solution});
   if (depth <= 0) return 0;
   const Violation violation = Violation::of(problem);
   return depth > std::max(violation.below, acceptable_error * violation.size()) ? depth : 0;
@@ -67,7 +68,7 @@ double depth_below_zero(const Discretization& problem) {
 
 /// y^4 is radiation, for which y is a temperature in kelvin.
 std::string warning_on(const Discretization& problem) {
-  if (!problem.quartic.varies() && problem.quartic.constant() == 0) return {};
+  if (problem.nonlinear_reaction().quartic.is_zero()) return {};
   double depth = problem.grid.active() ? depth_below_zero(problem) : 0;
   problem.grid.context.world.max(&depth, 1);
   if (depth == 0) return {};

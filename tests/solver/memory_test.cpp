@@ -88,6 +88,25 @@ TEST(Memory, AWallsDataTakeNoFieldOfTheVolume) {
   EXPECT_NEAR(more / on_finest_walls, 4.0 / 3, 0.05);
 }
 
+TEST(Memory, NorDoItsFluxTransferRadiationAndReaction) {
+  const Grid grid{{64, 64, 64}};
+  Problem problem = example2(1e-4, 0);
+  problem.walls.y_low = Wall::insulated();
+  // With these, the solver's own fields are the same.
+  problem.reaction.cubic = 1;
+  const auto bytes = [&] {
+    std::optional<Solver> solver;
+    count_bytes_of([&] { solver.emplace(grid, problem); });
+    return allocated;
+  };
+  const double without = bytes();
+  Wall& wall = *problem.walls.y_low;
+  wall.flux = wall.transfer = wall.radiation = wall.ambient = inclusion(2);
+  wall.reaction = {1, 1, 1, 1, 1};
+  const double on_finest_wall = 6.0 * sizeof(double) * grid.wall(Face::y_low).count();
+  EXPECT_NEAR((bytes() - without) / on_finest_wall, 4.0 / 3, 0.05);
+}
+
 TEST(Memory, TheEstimateIsWhatASolverAllocates) {
   Problem rough = example2(1e-4, 1e-3);
   rough.diffusion = inclusion(10);

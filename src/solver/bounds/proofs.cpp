@@ -64,7 +64,7 @@ bool Proofs::try_extreme_control(bool is_lower, Work& work) {
   const Subproblem task{problem_,
                         trial,
                         ControlLaw::fixed(alpha, control),
-                        {problem_.source, problem_.reaction, {}, {}}};
+                        {problem_.whole_source(), problem_.linear_reaction(), {}, {}}};
   if (!solve_state(task, acceptable_residual, work)) return false;
   Pass pass(problem_.grid, Operation::nest);
   pass.add(PressOnBound{control, trial.slice(1), alpha, problem_.beta, is_lower ? -1.0 : 1.0})
@@ -88,7 +88,7 @@ bool Proofs::try_witness(Work& work) {
   const Subproblem task{problem_,
                         problem_.witness,
                         ControlLaw::fixed(problem_.alpha, {}),
-                        {problem_.multiplier, problem_.reaction, {}, {}}};
+                        {WithWalls(problem_.multiplier), problem_.linear_reaction(), {}, {}}};
   solve_state(task, 0, work);
   if (!witness_proves_infeasible(problem_)) problem_.witness = {};
   return problem_.witness.allocated();

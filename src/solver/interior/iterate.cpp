@@ -129,7 +129,7 @@ void Iterate::regularize(const Sizes& sizes, double firmness) {
 
 void Iterate::write_coefficients(Level<double>& system) const {
   Subgrid& grid = problem_.grid;
-  if (problem_.has_nonlinear_reaction || problem_.reaction.varies()) {
+  if (problem_.has_nonlinear_reaction || problem_.linear_reaction().varies()) {
     system.reaction.make_varying("coefficient of the Jacobian", grid);
   } else {
     system.reaction.make_constant(scale().y * problem_.reaction.constant());

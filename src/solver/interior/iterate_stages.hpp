@@ -82,8 +82,10 @@ struct PlainCoefficients {
     if (reaction.varies()) reaction.field().set(n, 0, scale.y * (data.reaction(n) + more.slope));
   }
   void declare(Access& access) const {
-    nonlinear.declare(
-        access.reads(solution).reads(data.weight).samples(data.target).reads(data.reaction));
+    nonlinear.declare(access.reads(solution)
+                          .reads(data.weight)
+                          .samples(data.target)
+                          .reads(data.reaction.volume()));
     access.writes(actuation).writes(observation).writes(reaction.field());
   }
 };

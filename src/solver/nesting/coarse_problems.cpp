@@ -50,7 +50,6 @@ void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& pro
       const auto shape = [&](Member member) {
         if ((finest.*member).varies()) {
           (coarse.*member).make_varying("coarse data", coarse.grid);
-          (coarse.*member).vary_like(finest.*member);
         } else {
           (coarse.*member).make_constant((finest.*member).constant());
           (coarse.*member).release_unused_memory();
@@ -65,9 +64,11 @@ void shape_coarse_problems(Hierarchy& hierarchy, std::deque<Discretization>& pro
     }
   });
   coarsen_walls(hierarchy, problems);
+  coarsen_flows(hierarchy, problems);
 }
 
 void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bool as_sampled) {
+  adapt_flows(hierarchy, problems);
   for (int l = 0; l < hierarchy.coarsest(); ++l) {
     Transfer& transfer = hierarchy.transfers[l];
     const Discretization& fine = problems[l];

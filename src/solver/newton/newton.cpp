@@ -66,7 +66,7 @@ void NewtonIn<Real>::reserve(const std::deque<Discretization>& problems) {
   if (SystemData::given(finest).weight_varies() || finest.has_nonlinear_reaction ||
       finest.has_state_bounds)
     multigrid_.reserve(&Level<Real>::observation);
-  if (finest.reaction.varies() || finest.has_nonlinear_reaction)
+  if (finest.linear_reaction().varies() || finest.has_nonlinear_reaction)
     multigrid_.reserve(&Level<Real>::reaction);
   for (const Discretization& problem : problems)
     Tangent::reserve(problem, tangents_[problem.grid.level]);

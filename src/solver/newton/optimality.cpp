@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "kernel/fill.hpp"
 #include "solver/newton/newton_stages.hpp"
 #include "solver/newton/wall_steps.hpp"
 
@@ -20,32 +19,43 @@ double adjoint_unit_for(const Subproblem& task) {
   return unit * std::sqrt(std::sqrt(1 + task.law.alpha / task.problem.typical_critical_alpha()));
 }
 
-template <class Real>
-void add_scaled(Pass& pass, const Coefficient<double>& from, double factor, Subgrid& grid,
-                OwnedCoefficient<Real>& to) {
-  if (from.varies()) {
-    to.make_varying("coefficient of the Jacobian", grid);
-    to.vary_like(from, factor);
-    pass.add(Copy<double, Real>{from.field(), to.field(), factor});
-  } else {
-    to.make_constant(static_cast<Real>(factor * from.constant()));
-  }
-}
+/// The weight of the volume and the walls together.
+struct WholeWeight {
+  Coefficient<double> weight;
+  OnWalls walls;
 
-template <class Real>
-struct WriteObservation {
+  template <int W>
+  KOKKOS_INLINE_FUNCTION Pack<double, W> operator()(const Nodes<W>& n) const {
+    return n.regular || !walls.has_weight ? weight(n) : weight(n) + walls.sum(n, OnWalls::weight);
+  }
+  bool varies() const { return weight.varies() || walls.has_weight; }
+  const Coefficient<double>& volume() const { return weight; }
+};
+
+template <class Real, class Whole>
+struct WriteCoefficient {
   using Scalar = double;
-  static constexpr const char* label = "miniOC::Newton::observation";
-  SystemData data;
-  Field<Real> observation;
+  static constexpr const char* label = "miniOC::Newton::coefficient";
+  Whole from;
+  Field<Real> to;
   double factor;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    observation.set(n, 0, convert<Real, W>(factor * data.observed(n).weight));
+    to.set(n, 0, convert<Real, W>(factor * from(n)));
   }
-  void declare(Access& access) const { data.declare(access.writes(observation)); }
+  void declare(Access& access) const { access.reads(from.volume()).writes(to).flops(1); }
 };
+
+template <class Real, class Whole>
+void add_scaled(Pass& pass, const Whole& from, double factor, Subgrid& grid,
+                OwnedCoefficient<Real>& to) {
+  const auto inside = static_cast<Real>(factor * from.volume().constant());
+  if (!from.varies()) return to.make_constant(inside);
+  to.make_varying("coefficient of the Jacobian", grid);
+  if (!from.volume().varies()) to.note_constant_inside(inside);
+  pass.add(WriteCoefficient<Real, Whole>{from, to.field(), factor});
+}
 
 }  // namespace
 
@@ -84,15 +94,8 @@ OptimalitySystem<Real>::OptimalitySystem(const Subproblem& task, Multigrid<Real>
 template <class Real>
 void OptimalitySystem<Real>::add_coefficients(Pass& pass) {
   const double factor = 1 / (adjoint_unit_ * problem_.unit);
-  OwnedCoefficient<Real>& observation = level_.observation;
-  if (data_.walls.has_weight) {
-    observation.make_varying("coefficient of the Jacobian", problem_.grid);
-    if (!data_.weight.varies())
-      observation.note_constant_inside(static_cast<Real>(factor * data_.weight.constant()));
-    pass.add(WriteObservation<Real>{data_, observation.field(), factor});
-  } else {
-    add_scaled(pass, data_.weight, factor, problem_.grid, observation);
-  }
+  add_scaled(pass, WholeWeight{data_.weight, data_.walls}, factor, problem_.grid,
+             level_.observation);
   add_scaled(pass, data_.reaction, 1 / problem_.unit, problem_.grid, level_.reaction);
 }
 

@@ -61,7 +61,8 @@ struct TangentError {
 
   void declare(Access& access) const {
     nonlinear.declare(access.reads(state).flops(7));
-    access.reads(given.source).reads(given.reaction).reads(model.source).reads(model.reaction);
+    for (const SystemData* data : {&given, &model})
+      access.reads(data->source.volume()).reads(data->reaction.volume());
   }
 };
 
@@ -80,7 +81,8 @@ Tangent::Tangent(const Subproblem& task, const LinearData& memory, Pass& start)
     : task_(task),
       reaction_(task.is_pulled ? TamedReaction::within_bounds(task.problem)
                                : TamedReaction{task.problem.nonlinear_reaction()}),
-      data_{memory.source, memory.reaction, memory.weight, memory.target, task.data.walls},
+      data_{WithWalls(memory.source), WithWalls(memory.reaction), memory.weight, memory.target,
+            task.data.walls},
       is_true_(!contains(task.problem.grid.unknowns, task.problem.grid.nodes)) {
   data_.walls.has_weight = false;  // It is in the tangent's own.
   add_stage(start, is_true_ ? 0 : least_first_slope * task.problem.least_stiffness);
@@ -105,9 +107,9 @@ double Tangent::error() const {
 }
 
 void Tangent::add_stage(Pass& pass, double least_slope) const {
-  pass.add(SetTangent{reaction_, task_.data, task_.solution, task_.law.base, data_.source.field(),
-                      data_.reaction.field(), data_.weight.field(), data_.target.field(),
-                      least_slope});
+  pass.add(SetTangent{reaction_, task_.data, task_.solution, task_.law.base,
+                      data_.source.volume().field(), data_.reaction.volume().field(),
+                      data_.weight.field(), data_.target.field(), least_slope});
 }
 
 }  // namespace minioc::detail

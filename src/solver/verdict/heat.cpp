@@ -8,7 +8,7 @@ struct HeatInVolume {
   static constexpr const char* label = "miniOC::Verdict::heat";
   static constexpr bool runs_seldom = true;
   ControlLaw law;
-  Coefficient<double> source;
+  WithWalls source;
   Field<double> adjoint;
   double shift;
   Volumes<double> volumes;
@@ -18,7 +18,9 @@ struct HeatInVolume {
     const auto u = law.control(n, adjoint(n) + shift);
     return {{volumes(n) * (source(n) + u), volumes(n) * (magnitude(source(n)) + magnitude(u))}};
   }
-  void declare(Access& access) const { law.declare(access.reads(source).reads(adjoint).flops(6)); }
+  void declare(Access& access) const {
+    law.declare(access.reads(source.volume()).reads(adjoint).flops(6));
+  }
 };
 
 struct HeatThroughWall {
@@ -43,7 +45,7 @@ Heat heat_of(const Discretization& problem, const ControlLaw& law, const WallCon
   const Volumes<double> volumes(grid.plan.mesh);
   const Field<double> adjoint = problem.solution.slice(1);
   const auto inside = Pass(grid, Operation::statistics)
-                          .run(HeatInVolume{law, problem.source, adjoint, shift, volumes});
+                          .run(HeatInVolume{law, problem.whole_source(), adjoint, shift, volumes});
   const auto through = sum_over(grid, Operation::statistics, walls, [&](const WallControl& wall) {
     return HeatThroughWall{wall, adjoint, shift, volumes};
   });

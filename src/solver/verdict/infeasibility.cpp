@@ -17,7 +17,7 @@ struct SpoilsComparison {
   ControlLaw law;
   Coefficient<double> extreme;
   NonlinearReaction reaction;
-  Coefficient<double> linear;
+  WithWalls linear;
   Coefficient<double> state_lower, state_upper;
   Field<double> solution;
   double least_eigenvalue;
@@ -95,7 +95,7 @@ bool extreme_control_proves_infeasible(const Discretization& problem) {
     const SpoilsComparison spoils{problem.solved_law(),
                                   is_lower ? problem.lower : problem.upper,
                                   problem.nonlinear_reaction(),
-                                  problem.reaction,
+                                  problem.linear_reaction(),
                                   problem.state_lower,
                                   problem.state_upper,
                                   problem.solution,
