@@ -1,5 +1,7 @@
 #include "multigrid/controlled_walls.hpp"
 
+#include <cmath>
+
 #include "problem/walls.hpp"
 
 namespace minioc::detail {
@@ -8,6 +10,12 @@ namespace {
 /// With these, a cycle gains as much as it does without such walls.
 constexpr int strip_layers = 4;
 constexpr int strip_sweeps = 6;
+/// Sweeps spread a residual over the root of so many times their number, in layers.
+constexpr int spread_of_a_sweep = 5;
+/// What the wide strips of all walls may cost, in sweeps of the whole level.
+constexpr double cost_of_wide_strips = 1;
+/// A wide strip is swept so often that it must stay in a cache.
+constexpr std::int64_t most_nodes_of_wide_strip = 29000;
 /// Of a flux control's coupling over the diffusion's, on the level. A weaker one needs no strip.
 constexpr double strong_coupling = 1e-2;
 
@@ -44,6 +52,14 @@ double first_cell(const Mesh& mesh, int face) {
   const Axis& axis = mesh.axes[face / 2];
   const int node = face % 2 == 0 ? 0 : axis.cells - 1;
   return axis.position(node + 1) - axis.position(node);
+}
+
+/// Of one among so many `walls`.
+int layers_of_wide_strip(const Subgrid& grid, int face, double walls) {
+  const int across = grid.unknowns.extent(face / 2);
+  const double affordable = std::cbrt(spread_of_a_sweep * cost_of_wide_strips * across / walls);
+  const std::int64_t cached = most_nodes_of_wide_strip / (grid.unknowns.count() / across) - 1;
+  return static_cast<int>(std::max<double>(strip_layers, std::min<double>(affordable, cached)));
 }
 
 }  // namespace
@@ -88,13 +104,18 @@ void ControlledWalls<Real>::mend_average(const Level<Real>& fine, Level<Real>& c
 }
 
 template <class Real>
-void ControlledWalls<Real>::relax(Relaxation<Real>& smoother, Subgrid& grid, Pass& earlier) const {
+void ControlledWalls<Real>::relax(Relaxation<Real>& smoother, Subgrid& grid, Pass& earlier,
+                                  Strips strips) const {
+  const OpenFaces& faces = to_relax_[grid.level];
+  const auto walls = static_cast<double>(std::count(faces.begin(), faces.end(), true));
   for (int face = 0; face < 6; ++face) {
-    if (!to_relax_[grid.level][face]) continue;
+    if (!faces[face]) continue;
+    const int layers =
+        strips == Strips::wide ? layers_of_wide_strip(grid, face, walls) : strip_layers;
+    const int sweeps = std::max(strip_sweeps, layers * layers / spread_of_a_sweep);
     earlier.run();
-    Pass pass(grid, Operation::ascend,
-              grow(grid.plan.mesh.face(face), strip_layers, grid.unknowns));
-    for (int sweep = 0; sweep < strip_sweeps; ++sweep) smoother.smooth(pass, Guess::given);
+    Pass pass(grid, Operation::ascend, grow(grid.plan.mesh.face(face), layers, grid.unknowns));
+    for (int sweep = 0; sweep < sweeps; ++sweep) smoother.smooth(pass, Guess::given);
     pass.run();
   }
 }

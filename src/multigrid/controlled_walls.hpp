@@ -10,6 +10,11 @@
 
 namespace minioc::detail {
 
+/// A cycle leaves a rough error along such a wall. It is small, and the next cycle removes it, but
+/// its residual hides what the cycle has gained elsewhere. That falls with the square of the width
+/// that is relaxed, so a wide strip pays where the residual is about to be judged.
+enum class Strips { narrow, wide };
+
 /// Its calls are collective on their level, and do nothing without such walls.
 template <class Real>
 class ControlledWalls {
@@ -22,8 +27,8 @@ class ControlledWalls {
   /// Turns a new average on `coarse` into what the controls of the state would have on that grid.
   void mend_average(const Level<Real>& fine, Level<Real>& coarse);
 
-  /// Runs `earlier`, and then relaxes a few layers along each wall several times more.
-  void relax(Relaxation<Real>& smoother, Subgrid& grid, Pass& earlier) const;
+  /// Runs `earlier`, and then relaxes a strip along each wall several times more.
+  void relax(Relaxation<Real>& smoother, Subgrid& grid, Pass& earlier, Strips strips) const;
 
  private:
   OpenFaces sets_state_{};

@@ -9,28 +9,28 @@ template <class Real>
 void Multigrid<Real>::cycle(int top, Guess guess) {
   Pass last(levels_[top].grid, Operation::ascend);
   in_batches([&] {
-    cycle(top, guess, last);
+    cycle(top, guess, last, Strips::narrow);
     last.run();
   });
 }
 
 template <class Real>
 void Multigrid<Real>::cycle_from_zero(int top, int cycles, Pass& last) {
-  cycle(top, Guess::zero, last);
-  for (int count = 1; count < cycles; ++count) {
+  for (int count = 1; count <= cycles; ++count) {
     // The next way down joins the way up, unless that would read deeper than a halo.
-    if (levels_[top].grid.is_split) last.run();
-    cycle(top, Guess::given, last);
+    if (count > 1 && levels_[top].grid.is_split) last.run();
+    cycle(top, count == 1 ? Guess::zero : Guess::given, last,
+          count == cycles ? Strips::wide : Strips::narrow);
   }
 }
 
 template <class Real>
-void Multigrid<Real>::cycle(int top, Guess guess, Pass& last) {
+void Multigrid<Real>::cycle(int top, Guess guess, Pass& last, Strips strips) {
   static const std::string name = "miniOC::Multigrid::cycle";
   const Region region(name);
   note_changes(top);
   if (traits_of_smoother(options_).reads_coarser_levels) linearize(top);
-  visit(top, *options_.cycle, guess, last);
+  visit(top, *options_.cycle, guess, last, strips);
 }
 
 template <class Real>
@@ -41,7 +41,7 @@ void Multigrid<Real>::precondition(int top, const Field<Real>& v, const Field<Re
 }
 
 template <class Real>
-void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
+void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last, Strips strips) {
   if (!levels_[l].grid.active()) return;
   if (l == last_) {
     factor_if_stale();
@@ -58,7 +58,8 @@ void Multigrid<Real>::visit(int l, Cycle shape, Guess guess, Pass& last) {
   }
   coarse.widen(levels_[l + 1].grid.plan.spare_layers).run();
   ascend(l, guess, last);
-  if (options_.smoother == Smoother::red_black) walls_.relax(*smoothers_[l], levels_[l].grid, last);
+  if (options_.smoother == Smoother::red_black)
+    walls_.relax(*smoothers_[l], levels_[l].grid, last, strips);
 }
 
 /// Smooths, takes the residual and restricts it, in one pass over the level. That is `earlier`, if

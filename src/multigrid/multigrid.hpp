@@ -69,11 +69,11 @@ class Multigrid {
   static constexpr std::array coefficients{&Level<Real>::actuation, &Level<Real>::observation,
                                            &Level<Real>::reaction};
 
-  void cycle(int top, Guess guess, Pass& last);
+  void cycle(int top, Guess guess, Pass& last, Strips strips);
   void note_changes(int top);
   void add_stale_averages(int l, Pass& pass);
   void factor_if_stale();
-  void visit(int l, Cycle shape, Guess guess, Pass& last);
+  void visit(int l, Cycle shape, Guess guess, Pass& last, Strips strips = Strips::narrow);
   void descend(int l, Guess guess, Pass& earlier);
   void ascend(int l, Guess guess, Pass& pass);
   int pre() const { return std::max(options_.pre, least_smoothing_); }

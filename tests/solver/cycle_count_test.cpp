@@ -32,6 +32,13 @@ TEST(CycleCount, IsWhatTheLastRateNeedsUpToFour) {
   EXPECT_EQ(count.for_step(0), 4);
 }
 
+TEST(CycleCount, IsAsAskedForInTheFirstStepAlone) {
+  CycleCount count(2);
+  EXPECT_EQ(count.for_step(0.5), 2);
+  count.forget();
+  EXPECT_EQ(count.for_step(1e-12), 1);
+}
+
 TEST(CycleCount, AtMostDoubles) {
   EXPECT_EQ(after_a_step(0.1, 1).for_step(1e-12), 2);
   EXPECT_EQ(after_a_step(1e-4, 4).for_step(1e-12), 4);

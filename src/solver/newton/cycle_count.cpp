@@ -13,7 +13,8 @@ constexpr double doubtful_share = 0.1;
 }  // namespace
 
 int CycleCount::for_step(double drop) const {
-  if (cycles_ == 0 || !(rate_ > 0 && rate_ <= good_drop)) return 1;
+  if (cycles_ == 0) return unlearnt_;
+  if (!(rate_ > 0 && rate_ <= good_drop)) return 1;
   const auto cycles_for = [&](double gain) { return std::log(gain) / std::log(rate_); };
   const double cycles =
       std::min(std::ceil(cycles_for(drop) - doubtful_share), std::round(cycles_for(noise_)));

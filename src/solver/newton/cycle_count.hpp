@@ -12,14 +12,18 @@ constexpr double good_drop = 0.35;
 /// its own.
 class CycleCount {
  public:
+  /// The first step takes so many cycles.
+  explicit CycleCount(int first = 1) : unlearnt_(first) {}
+
   /// For a step after which `drop` times the residual would do.
   int for_step(double drop) const;
   /// After a full step of so many `cycles`.
   void learn(const Norms& before, const Norms& after, int cycles);
   /// After any other step.
-  void forget() { cycles_ = 0; }
+  void forget() { *this = CycleCount(); }
 
  private:
+  int unlearnt_;      ///< What a step takes while no rate is known.
   int cycles_ = 0;    ///< Of the last step, if it was a plain one.
   double rate_ = 0;   ///< What a cycle leaves of the residual.
   double noise_ = 0;  ///< What rounding a step leaves of it.

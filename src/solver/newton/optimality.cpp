@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "kernel/fill.hpp"
+#include "multigrid/smoothers/red_black.hpp"
 #include "solver/newton/newton_stages.hpp"
 #include "solver/newton/wall_steps.hpp"
 
@@ -108,6 +110,33 @@ Norms OptimalitySystem<Real>::evaluate() {
 template <class Real>
 Norms OptimalitySystem<Real>::evaluate(Pass& pass) {
   return norms_from(run_residual(pass, level_.rhs()));
+}
+
+template <class Real>
+void OptimalitySystem<Real>::settle_walls(Pass& start) {
+  constexpr int steps = 3;
+  constexpr int layers = 4;
+  constexpr int sweeps = 6;
+  Subgrid& grid = problem_.grid;
+  RedBlack<Real> smoother(level_);
+  for (const WallControl& wall : walls_) {
+    if (!wall.sets_state || wall.is_linear) continue;
+    start.run();
+    const Box strip = grow(grid.plan.mesh.face(wall.face), layers, grid.unknowns);
+    for (int step = 0; step < steps; ++step) {
+      apply(grid, walls_, solution_);
+      Pass pass(grid, Operation::residual, strip);
+      take_residual(pass, level_.rhs());
+      add_actuation(grid, walls_, solution_, level_.actuation.field(),
+                    adjoint_unit_ / problem_.unit);
+      Pass(grid, Operation::residual, grow(strip, 1, grid.unknowns))
+          .add(Fill<Real>{level_.correction()})
+          .run();
+      for (int sweep = 0; sweep < sweeps; ++sweep) smoother.smooth(pass, Guess::given);
+      pass.run(
+          Update<Real>{level_.correction(), solution_, {rhs_scale_, rhs_scale_ * adjoint_unit_}});
+    }
+  }
 }
 
 template <class Real>

@@ -57,6 +57,12 @@ class OptimalitySystem {
   /// The same, as the last stage of a `pass` that may first make the solution.
   Norms evaluate(Pass& pass);
 
+  /// Runs `start`, and then a few Newton steps on a strip along each wall whose state is
+  /// controlled. That control is a difference of the adjoint's over the square of a cell, so the
+  /// interpolation's error alone puts it on the wrong side of its bounds, and would spoil a step on
+  /// the whole level.
+  void settle_walls(Pass& start);
+
   /// Calls `solve()`, which must make the level's correction from its rhs.
   template <class Solve>
   Direction find_direction(const Solve& solve) const {

@@ -27,6 +27,10 @@ Steps allowed(Steps steps, const Options& options, bool is_linear) {
   return steps == Steps::plain && !may_be_plain ? Steps::careful : steps;
 }
 
+/// A cycle leaves a residual along a controlled wall (see Strips), where a coarser grid's solution
+/// has little. Beside that, a single good cycle would look like a failure.
+int first_cycles(const WallControls& walls) { return walls.empty() ? 1 : 2; }
+
 }  // namespace
 
 template <class Real>
@@ -39,7 +43,10 @@ Stepper<Real>::Stepper(OptimalitySystem<Real>& system, Tangent* tangent,
       options_(options),
       steps_(allowed(steps, options, system.is_linear())),
       next_is_plain_(steps_ != Steps::careful),
-      norms_(system.evaluate(start)) {}
+      cycle_count_(first_cycles(system.walls())) {
+  if (steps_ == Steps::plain && tangent_ == nullptr) system.settle_walls(start);
+  norms_ = system.evaluate(start);
+}
 
 template <class Real>
 Taken Stepper<Real>::step(double shortfall, double drop) {
