@@ -191,6 +191,33 @@ TEST(Verdict, AnExtremeControlProvesNothingIfTheReactionMayFall) {
   EXPECT_EQ(answer.status(), std::nullopt);
 }
 
+TEST(Verdict, AnExtremeControlProvesNothingUnlessTheWallsAreAtTheirsToo) {
+  for (const Control kind : {Control::flux, Control::state}) {
+    // With a nonlinear reaction there is no witness.
+    Problem problem = capped();
+    problem.lower = 0;
+    problem.reaction.cubic = 1;
+    problem.source = 0.55;
+    problem.walls.x_low = Wall::with_control(kind, 1e-3);
+    problem.walls.x_low->lower = 0.045;
+    const Answer answer(problem);
+    EXPECT_EQ(answer.result.status, Status::infeasible);
+    EXPECT_EQ(answer.status(), Status::infeasible);
+
+    // The answer stays as it is, but the wall could now do more.
+    ActiveWall& wall = answer.fields.active.walls[0];
+    answer.fields.own_wall_controls[0] = OwnedWallValues(answer.fields.grid, 0);
+    Kokkos::deep_copy(Unmanaged<double>(answer.fields.own_wall_controls[0].values, 33), 0.045);
+    answer.fields.own_control.make_varying("control", answer.fields.grid);
+    EXPECT_EQ(answer.status(), Status::infeasible);
+    wall.lower = wall.least = OwnedWallValues(-1.0);
+    EXPECT_EQ(answer.status(), std::nullopt);
+
+    problem.walls.x_low->lower = -1;
+    EXPECT_TRUE(Answer(problem).result.succeeded());
+  }
+}
+
 TEST(Verdict, AWitnessMustSolveItsEquationAndMeetNoInfiniteBound) {
   // Either bound alone can be met.
   Problem problem = test::example2(1e-4, 0);

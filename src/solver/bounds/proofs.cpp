@@ -11,8 +11,9 @@
 namespace minioc::detail {
 namespace {
 
+template <class Values>
 struct MagnitudeOf {
-  Coefficient<double> values;
+  Values values;
   KOKKOS_INLINE_FUNCTION double operator()(Node n) const { return magnitude(values(n)); }
 };
 
@@ -29,6 +30,36 @@ struct PressOnBound {
   }
   void declare(Access& access) const { access.reads(bound).writes(adjoint); }
 };
+
+/// Moves the adjoint on that way, so that the wall's law gives its bound too.
+struct PressOnWallsBound {
+  static constexpr const char* label = "miniOC::Proofs::wall_adjoint";
+  WallControl wall;
+  Field<double> adjoint;
+  double sign;
+
+  KOKKOS_INLINE_FUNCTION void operator()(Node n) const {
+    const LocalLaw<double> law = wall.at(n);
+    const double needed = law.beta + magnitude(law.base) +
+                          wall.solved_alpha(n) * magnitude(sign < 0 ? law.lower : law.upper);
+    adjoint.set(n, 0, adjoint(n) + 2 * sign * needed / wall.reach(n));
+  }
+  void declare(Access& access) const { wall.declare(access.accumulates(adjoint)); }
+};
+
+/// The walls' controls, held at one of their bounds. Nothing if that is infinite anywhere.
+std::optional<WallControls> walls_at_bound(const Discretization& problem, bool is_lower) {
+  WallControls walls = problem.wall_controls();
+  for (WallControl& wall : walls) {
+    const WallValues bound = is_lower ? wall.lower : wall.upper;
+    if (!std::isfinite(largest(problem.grid, wall.nodes, MagnitudeOf<WallValues>{bound})))
+      return std::nullopt;
+    wall.lower = wall.upper = bound;
+    wall.own = {};
+    wall.is_linear = true;
+  }
+  return walls;
+}
 
 /// Zeros, or nothing if the memory lacks.
 OwnedField<double> spare_solution(Subgrid& grid) {
@@ -53,22 +84,30 @@ bool Proofs::try_extreme_controls(Work& work) {
 bool Proofs::try_extreme_control(bool is_lower, Work& work) {
   const Coefficient<double>& control = is_lower ? problem_.lower : problem_.upper;
   const Coefficient<double>& limit = is_lower ? problem_.state_upper : problem_.state_lower;
-  if (problem_.has_wall_control || problem_.floats) return false;
+  if (problem_.floats) return false;
   if (!limit.varies() && std::isinf(limit.constant())) return false;
-  if (!std::isfinite(largest(problem_.grid, MagnitudeOf{control}))) return false;
+  if (!std::isfinite(largest(problem_.grid, MagnitudeOf<Coefficient<double>>{control})))
+    return false;
+  const std::optional<WallControls> walls = walls_at_bound(problem_, is_lower);
+  if (!walls) return false;
   OwnedField<double> trial = spare_solution(problem_.grid);
   if (!trial.allocated()) return false;
 
   problem_.impose_boundary(trial);
   const double alpha = problem_.solved_law().alpha;
-  const Subproblem task{problem_,
-                        trial,
-                        ControlLaw::fixed(alpha, control),
-                        {problem_.whole_source(), problem_.linear_reaction(), {}, {}}};
+  SystemData data = SystemData::given(problem_);
+  data.weight = data.target = {};
+  data.walls.has_weight = false;
+  const Subproblem task{problem_, trial, ControlLaw::fixed(alpha, control), data, false, *walls};
   if (!solve_state(task, acceptable_residual, work)) return false;
+  const double sign = is_lower ? -1 : 1;
   Pass pass(problem_.grid, Operation::nest);
-  pass.add(PressOnBound{control, trial.slice(1), alpha, problem_.beta, is_lower ? -1.0 : 1.0})
-      .run();
+  pass.add(PressOnBound{control, trial.slice(1), alpha, problem_.beta, sign}).run();
+  for (const WallControl& wall : *walls) {
+    Pass(problem_.grid, Operation::nest, wall.nodes)
+        .add(PressOnWallsBound{wall, trial.slice(1), sign})
+        .run();
+  }
 
   std::swap(problem_.solution, trial);
   const OwnedCoefficient<double> own_control = std::exchange(problem_.own_control, {});

@@ -11,7 +11,7 @@ class Proofs {
  public:
   Proofs(Discretization& problem, Newton& newton) : problem_(problem), newton_(newton) {}
 
-  /// The control at each of its bounds throughout. It tries them once.
+  /// All controls at their lower bounds throughout, and then at their upper ones. It tries once.
   bool try_extreme_controls(Work& work);
   /// Those, and then a witness for the present multiplier. A coarse grid needs no proof.
   bool try_all(Work& work);

@@ -33,6 +33,17 @@ struct SpoilsComparison {
   }
 };
 
+/// 1 at a node whose wall's control is not at that bound.
+struct LeavesWallsBound {
+  WallControl wall;
+  Field<double> solution;
+  bool is_lower;
+
+  KOKKOS_INLINE_FUNCTION double operator()(Node n) const {
+    return wall.control(n, solution(n, 1)) == (is_lower ? wall.lower(n) : wall.upper(n)) ? 0 : 1;
+  }
+};
+
 /// No eigenvalue of L is less.
 double bound_on_eigenvalues(const Discretization& problem) {
   double bound = 0;
@@ -88,10 +99,14 @@ struct WeighWitnessOnWall {
 }  // namespace
 
 bool extreme_control_proves_infeasible(const Discretization& problem) {
-  if (problem.has_wall_control || problem.floats) return false;
+  if (problem.floats) return false;
   const Violation violation = Violation::of(problem);
   const auto proves = [&](bool is_lower) {
     if (!(margin * (is_lower ? violation.above : violation.below) > violation.size())) return false;
+    for (const WallControl& wall : problem.wall_controls()) {
+      if (largest(problem.grid, wall.nodes, LeavesWallsBound{wall, problem.solution, is_lower}) > 0)
+        return false;
+    }
     const SpoilsComparison spoils{problem.solved_law(),
                                   is_lower ? problem.lower : problem.upper,
                                   problem.nonlinear_reaction(),

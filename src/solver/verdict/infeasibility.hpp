@@ -7,9 +7,9 @@
 
 namespace minioc::detail {
 
-/// Whether the control is at one of its bounds throughout, the state is clearly beyond the bound
-/// that this favours, and the reaction lets no other control do better. It takes the state
-/// equation as solved.
+/// Whether all controls are at their lower bounds throughout, or all at their upper ones, the state
+/// is clearly beyond the bound that this favours, and the reaction lets no other control do better.
+/// It takes the state equation as solved.
 bool extreme_control_proves_infeasible(const Discretization& problem);
 
 /// Whether the witness q, with K q = multiplier, shows that every control leaves the state beyond
