@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/newton/minimum.hpp"
+#include "solver/bounds/wall_anchors.hpp"
 #include "solver/newton/optimality.hpp"
 
 namespace minioc::detail {
@@ -33,10 +33,11 @@ struct ContactMemory {
   static constexpr int fields = 7;
 
   /// Collective on the grid.
-  explicit ContactMemory(Subgrid& grid);
+  explicit ContactMemory(const Discretization& problem);
 
   OwnedField<double> nodes;
   OwnedCoefficient<double> weight, target;
+  WallAnchors walls;
 };
 
 /// The kernels of an augmented Lagrangian, whose penalty is `strength` times a node's stiffness.

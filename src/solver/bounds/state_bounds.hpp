@@ -11,7 +11,7 @@ class StateBounds {
  public:
   StateBounds(Discretization& problem, Newton& newton)
       : problem_(problem),
-        memory_(problem.grid),
+        memory_(problem),
         newton_(newton),
         penalty_(problem.grid.plan.mesh),
         proofs_(problem, newton) {}

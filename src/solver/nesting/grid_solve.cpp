@@ -34,6 +34,9 @@ constexpr int most_cycles_on_the_finest_grid = 50;
 /// end.
 constexpr int most_cycles_of_rounds = 60;
 constexpr int most_cycles_in_a_round = 8;
+/// A wall's alpha is no gentler on a coarse grid, so its rounds take more and still end.
+constexpr int most_cycles_of_rounds_with_walls = 180;
+constexpr int most_cycles_in_a_round_with_walls = 16;
 
 }  // namespace
 
@@ -176,8 +179,10 @@ Goal GridSolve::limited(Goal goal, const Work& work) const {
   const bool is_finest = problem_.grid.level == 0;
   goal.last_step = is_finest ? attempt_.options.max_steps : work.steps() + most_steps_on_the_way;
   if (attempt_.strategy.is_impatient && bounds_) {
-    goal.last_cycle = most_cycles_of_rounds;
-    goal.most_cycles_of_a_step = most_cycles_in_a_round;
+    const bool has_walls = problem_.has_wall_control;
+    goal.last_cycle = has_walls ? most_cycles_of_rounds_with_walls : most_cycles_of_rounds;
+    goal.most_cycles_of_a_step =
+        has_walls ? most_cycles_in_a_round_with_walls : most_cycles_in_a_round;
   } else if (attempt_.strategy.is_impatient) {
     goal.last_cycle =
         work.cycles + (is_finest ? most_cycles_on_the_finest_grid : most_cycles_on_a_coarse_grid);
