@@ -3,6 +3,9 @@
 # Example 7 of H. Maurer and H. D. Mittelmann's problems of boundary control, the field's standard
 # benchmarks. Their scheme is of first order, so their objective meets this one only as the grid is
 # refined. On this grid Ipopt finds 0.27052231651.
+#
+# Their example 8, for which it finds 0.170102892, is this one with
+#   --set problem.walls.all.alpha=0
 grid:
   cells: [64, 64]
 problem:

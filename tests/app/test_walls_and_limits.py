@@ -1,5 +1,6 @@
 """Walls, reactions, the origin and bounds on the state, from the input to the files."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,18 @@ def marks(colour, rows=slice(84, 84 + 420)):
 def test_the_mittelmann_inputs_have_the_optima_that_ipopt_finds(minioc, name, objective):
     done = minioc.run("solve", minioc.inputs / f"{name}.yaml", "--report", "-")
     assert yaml.safe_load(done.stdout)["result"]["objective"] == pytest.approx(objective, rel=1e-6)
+
+
+@pytest.mark.parametrize("name, objective", [
+    ("boundary1", 0.10446671614), ("boundary4", 0.33547427646), ("boundary5", 0.016186627829),
+    ("boundary7", 0.170102892),
+])
+def test_so_have_the_problems_that_their_comments_set(minioc, name, objective):
+    """Ipopt's, on a discretisation of its own that gives the four above to every digit."""
+    path = minioc.inputs / f"{name}.yaml"
+    changes = re.findall(r"--set (\S+)", path.read_text())
+    result = minioc.report("grid.cells=[64, 64]", *changes, path=path)["result"]
+    assert result["objective"] == pytest.approx(objective, rel=1e-6)
 
 
 def test_the_boards_chip_just_reaches_its_limit(minioc):
