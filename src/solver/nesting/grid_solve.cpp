@@ -34,9 +34,9 @@ constexpr int most_cycles_on_the_finest_grid = 50;
 /// end.
 constexpr int most_cycles_of_rounds = 60;
 constexpr int most_cycles_in_a_round = 8;
-/// A wall's alpha is no gentler on a coarse grid, so its rounds take more and still end.
+/// A wall's alpha is no gentler on a coarse grid, so its rounds take more, and recover from a slow
+/// step.
 constexpr int most_cycles_of_rounds_with_walls = 180;
-constexpr int most_cycles_in_a_round_with_walls = 16;
 
 }  // namespace
 
@@ -178,11 +178,11 @@ Goal GridSolve::usual_goal(Variant variant) const {
 Goal GridSolve::limited(Goal goal, const Work& work) const {
   const bool is_finest = problem_.grid.level == 0;
   goal.last_step = is_finest ? attempt_.options.max_steps : work.steps() + most_steps_on_the_way;
-  if (attempt_.strategy.is_impatient && bounds_) {
-    const bool has_walls = problem_.has_wall_control;
-    goal.last_cycle = has_walls ? most_cycles_of_rounds_with_walls : most_cycles_of_rounds;
-    goal.most_cycles_of_a_step =
-        has_walls ? most_cycles_in_a_round_with_walls : most_cycles_in_a_round;
+  if (attempt_.strategy.is_impatient && bounds_ && problem_.has_wall_control) {
+    goal.last_cycle = most_cycles_of_rounds_with_walls;
+  } else if (attempt_.strategy.is_impatient && bounds_) {
+    goal.last_cycle = most_cycles_of_rounds;
+    goal.most_cycles_of_a_step = most_cycles_in_a_round;
   } else if (attempt_.strategy.is_impatient) {
     goal.last_cycle =
         work.cycles + (is_finest ? most_cycles_on_the_finest_grid : most_cycles_on_a_coarse_grid);
