@@ -17,7 +17,7 @@ struct SpoilsComparison {
   ControlLaw law;
   Coefficient<double> extreme;
   NonlinearReaction reaction;
-  Coefficient<double> linear;
+  WithWalls linear;
   Coefficient<double> state_lower, state_upper;
   Field<double> solution;
   double least_eigenvalue;
@@ -30,6 +30,17 @@ struct SpoilsComparison {
     const bool rises = is_lower ? reaction.rises_between(n, state_lower(n), y)
                                 : reaction.rises_between(n, y, state_upper(n));
     return rises && (linear(n) >= 0 || linear(n) > -least_eigenvalue) ? 0 : 1;
+  }
+};
+
+/// 1 at a node whose wall's control is not at that bound.
+struct LeavesWallsBound {
+  WallControl wall;
+  Field<double> solution;
+  bool is_lower;
+
+  KOKKOS_INLINE_FUNCTION double operator()(Node n) const {
+    return wall.control(n, solution(n, 1)) == (is_lower ? wall.lower(n) : wall.upper(n)) ? 0 : 1;
   }
 };
 
@@ -88,14 +99,18 @@ struct WeighWitnessOnWall {
 }  // namespace
 
 bool extreme_control_proves_infeasible(const Discretization& problem) {
-  if (problem.has_wall_control || problem.floats) return false;
+  if (problem.floats) return false;
   const Violation violation = Violation::of(problem);
   const auto proves = [&](bool is_lower) {
     if (!(margin * (is_lower ? violation.above : violation.below) > violation.size())) return false;
+    for (const WallControl& wall : problem.wall_controls()) {
+      if (largest(problem.grid, wall.nodes, LeavesWallsBound{wall, problem.solution, is_lower}) > 0)
+        return false;
+    }
     const SpoilsComparison spoils{problem.solved_law(),
                                   is_lower ? problem.lower : problem.upper,
                                   problem.nonlinear_reaction(),
-                                  problem.reaction,
+                                  problem.linear_reaction(),
                                   problem.state_lower,
                                   problem.state_upper,
                                   problem.solution,
