@@ -9,6 +9,10 @@
 #include "minioc/runtime/runtime.hpp"
 #include "session.hpp"
 
+#ifdef MINIOC_ENABLE_MPI
+#include <mpi.h>
+#endif
+
 namespace minioc::python {
 namespace {
 
@@ -134,6 +138,17 @@ void translate_error(std::exception_ptr thrown) {  // NOLINT(performance-unneces
   }
 }
 
+/// MPI_COMM_WORLD as a number, or 0 unless the MPI that this module calls has been started.
+std::uintptr_t world_handle() {
+#ifdef MINIOC_ENABLE_MPI
+  int started = 0;
+  MPI_Initialized(&started);
+  // NOLINTNEXTLINE: only C's cast takes both Open MPI's pointer and MPICH's integer.
+  if (started != 0) return (std::uintptr_t)MPI_COMM_WORLD;
+#endif
+  return 0;
+}
+
 void define(py::module_& module) {
   using Unlocked = py::call_guard<py::gil_scoped_release>;
   py::register_local_exception_translator(translate_error);
@@ -142,6 +157,7 @@ void define(py::module_& module) {
   module.attr("version") = build.version;
   module.attr("backend") = build.backend;
   module.attr("has_mpi") = build.mpi;
+  module.def("world_handle", &world_handle);
   module.attr("grid_keys") = object_of(app::keys_of("grid"));
 
   py::class_<Communicator>(module, "Ranks")

@@ -25,6 +25,12 @@ def ranks_of(comm: Intracomm | None) -> core.Ranks:
     if not MPI.Is_initialized() or MPI.Is_finalized() or MPI.Query_thread() < MPI.THREAD_MULTIPLE:
         raise ValueError("comm: minioc works on a thread of its own, so MPI must be running with "
                          "MPI.THREAD_MULTIPLE, which is mpi4py's default")
+    # Another MPI would abort on this one's handles. Either it has not been started, or its calls
+    # reach the library that was loaded first, whose world has another handle.
+    if core.world_handle() != MPI._handleof(MPI.COMM_WORLD):
+        raise ValueError(f"comm: mpi4py uses {MPI.get_vendor()[0]}, which is not the MPI that "
+                         "minioc was built with; build both with one MPI, as by: MPICC=mpicc pip "
+                         "install --force-reinstall --no-binary mpi4py mpi4py")
     return core.Ranks.from_handle(comm.py2f())
 
 

@@ -1,5 +1,8 @@
 """With an mpi4py communicator. A failed assertion on any rank aborts the script."""
 
+import minioc
+import pytest
+
 PRELUDE = """
         import minioc, numpy as np, pytest
         from mpi4py import MPI
@@ -58,3 +61,24 @@ def test_what_goes_wrong_on_one_rank_ends_the_call_on_all(script):
         assert solver.solve().objective == pytest.approx(expected, rel=1e-9)
         MPI.Finalize()  # While the solver lives.
     """, ranks=2)
+
+
+@pytest.mark.skipif(not minioc.has_mpi, reason="this build has no MPI")
+@pytest.mark.parametrize("start", ["", "from mpi4py import MPI"], ids=["idle", "running"])
+def test_an_mpi4py_on_another_mpi_is_refused(script, start):
+    script(f"""
+        import sys, types, minioc, pytest
+        {start}
+
+        class Comm:
+            def py2f(self):
+                return 0x1234
+
+        other = types.SimpleNamespace(
+            Intracomm=Comm, COMM_WORLD=Comm(), COMM_NULL=None, THREAD_MULTIPLE=3,
+            Is_initialized=lambda: True, Is_finalized=lambda: False, Query_thread=lambda: 3,
+            _handleof=Comm.py2f, get_vendor=lambda: ("Another MPI", (4, 0, 2)))
+        sys.modules["mpi4py"] = types.SimpleNamespace(MPI=other)
+        with pytest.raises(ValueError, match="uses Another MPI, which is not the MPI that minioc"):
+            minioc.solve(cells=(8, 8), alpha=1, comm=other.COMM_WORLD)
+    """, ranks=1 if start else None)
