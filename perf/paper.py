@@ -40,7 +40,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--max-cells", type=positive, default=1024, metavar="N",
                         help="the largest grid outside the tables (default: 1024; at least 81)")
     parser.add_argument("--update-docs", action="store_true",
-                        help="also put the results in docs/paper.md and docs/images")
+                        help="also put the results in perf/results/paper.md and in docs")
     arguments = parser.parse_args()
     for part in arguments.parts:
         if part not in PARTS:
@@ -54,7 +54,7 @@ def main() -> int:
     arguments = parse_arguments()
     try:
         study = Study(find_minioc(arguments.minioc), Launch(arguments.threads), arguments.output,
-                      ROOT / "docs" if arguments.update_docs else None, arguments.repeats,
+                      ROOT if arguments.update_docs else None, arguments.repeats,
                       arguments.max_cells)
         study.output.mkdir(parents=True, exist_ok=True)
         for part in arguments.parts or PARTS:

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Draws the manual's pictures of timings from their recorded tables. It measures nothing.
 
-The tables are those of perf/results, and the table `speed` of docs/paper.md.
+The tables are those of perf/results.
 
 Exit status: 0 done; 2 bad usage, or a table is missing or spoiled; 3 a file cannot be read or
 written.
@@ -44,14 +44,14 @@ def recorded_pictures(results: Path) -> dict[str, Callable[[], Any]]:
     return {"comparison": comparison,
             **{f"{kind}-{name}": partial(scaling, kind, name)
                for kind, names in studies.items() for name in names},
-            "paper-speed": lambda: speed.picture(read_block(ROOT / "docs" / "paper.md", "speed"))}
+            "paper-speed": lambda: speed.picture(read_block(results / "paper.md", "speed"))}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--results", type=Path, default=ROOT / "perf" / "results", metavar="DIR",
-                        help="holds comparison.md and scaling.md (default: perf/results)")
+                        help="holds the tables (default: perf/results)")
     parser.add_argument("--output", type=Path, default=ROOT / "docs" / "images", metavar="DIR",
                         help="gets the pictures (default: docs/images)")
     arguments = parser.parse_args()

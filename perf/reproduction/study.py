@@ -45,7 +45,7 @@ class Study:
     program: Path
     launch: Launch
     output: Path
-    docs: Path | None
+    tree: Path | None  # The source tree whose pages and pictures get the results too.
     repeats: int
     max_cells: int
     mismatches: list[str] = field(default_factory=list)
@@ -74,10 +74,12 @@ class Study:
     def text(self, name: str, text: str) -> None:
         print(f"\n{name}\n\n{text}\n", flush=True)
         (self.output / f"{name}.md").write_text(text + "\n", "utf-8")
-        if self.docs:
-            replace_block(self.docs / "paper.md", name, text)
+        if self.tree:
+            folder = "docs" if name == "verdict" else "perf/results"
+            replace_block(self.tree / folder / "paper.md", name, text)
 
     def figure(self, name: str, figure: Any) -> None:
         save_figure(figure, self.output / f"{name}.png")
-        if self.docs:
-            shutil.copyfile(self.output / f"{name}.png", self.docs / "images" / f"paper-{name}.png")
+        if self.tree:
+            shutil.copyfile(self.output / f"{name}.png",
+                            self.tree / "docs" / "images" / f"paper-{name}.png")
