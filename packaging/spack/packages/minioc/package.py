@@ -40,11 +40,12 @@ class Minioc(CMakePackage, CudaPackage, ROCmPackage):
     depends_on("kokkos-kernels +cuda", when="+cuda")
     depends_on("kokkos@4.2: +rocm", when="+rocm")
     for arch in CudaPackage.cuda_arch_values:
-        depends_on(f"kokkos cuda_arch={arch}", when=f"+cuda cuda_arch={arch}")
+        depends_on(f"kokkos +cuda cuda_arch={arch}", when=f"+cuda cuda_arch={arch}")
     for arch in ROCmPackage.amdgpu_targets:
-        depends_on(f"kokkos amdgpu_target={arch}", when=f"+rocm amdgpu_target={arch}")
+        depends_on(f"kokkos +rocm amdgpu_target={arch}", when=f"+rocm amdgpu_target={arch}")
     depends_on("mpi", when="+mpi")
-    for library in ("yaml-cpp", "muparser", "fmt", "cli11", "libpng"):
+    # The oldest that have been tried. Spack's older muParser may come without a CMake package.
+    for library in ("yaml-cpp@0.7:", "muparser@2.3.3:", "fmt@9:", "cli11@2.1:", "libpng"):
         depends_on(library)
 
     with when("+python"):
