@@ -68,12 +68,12 @@ py::object object_of(const Value& value) {
     case Value::Kind::list: {
       py::list items;
       for (const auto& member : value.members()) items.append(object_of(member.value));
-      return std::move(items);
+      return items;
     }
     case Value::Kind::map: {
       py::dict members;
       for (const auto& [key, member] : value.members()) members[py::str(key)] = object_of(member);
-      return std::move(members);
+      return members;
     }
     default:
       return py::none();
