@@ -22,10 +22,11 @@ class Program:
             pytest.skip("this build has no MPI")
         command = [PROGRAM, *map(str, arguments)]
         if last_rank:
-            shell = ["sh", "-c", f'{last_rank} && exec "$@"', "sh"]
-            last = [":", LAUNCHER[-1], "1", *shell, *command]
-            command = [*LAUNCHER, str(ranks - 1), *command, *last]
-        elif ranks:
+            # Not by mpiexec's ":", which srun lacks and on which Debian 13's mpiexec can crash.
+            rank = "${OMPI_COMM_WORLD_RANK:-${PMI_RANK:-$SLURM_PROCID}}"
+            script = f'if [ "{rank}" = {ranks - 1} ]; then {last_rank} || exit; fi; exec "$@"'
+            command = ["sh", "-c", script, "sh", *command]
+        if ranks:
             command = [*LAUNCHER, str(ranks), *command]
         return subprocess.run(
             command,
