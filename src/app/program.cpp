@@ -3,6 +3,7 @@
 #include <iostream>
 #include <new>
 #include <optional>
+#include <string_view>
 
 #include "app/command_line.hpp"
 #include "app/failure.hpp"
@@ -81,6 +82,14 @@ Exit run_command(const CommandLine& line, const Communicator& world) {
   }
 }
 
+/// `--version`, or `--help` with or without a command. A login node is to answer these, though
+/// Kokkos cannot start there for want of a GPU.
+bool only_asks(int argc, char** argv) {
+  if (argc != 2 && argc != 3) return false;
+  const std::string_view last = argv[argc - 1];
+  return last == "--help" || last == "-h" || (argc == 2 && last == "--version");
+}
+
 }  // namespace
 
 Exit run_program(int argc, char** argv) {
@@ -88,7 +97,7 @@ Exit run_program(int argc, char** argv) {
   const FailureChannel failures(world);
   std::optional<Runtime> runtime;
   try {
-    {
+    if (!only_asks(argc, argv)) {
       const StartWatch watch;
       runtime.emplace(argc, argv);
     }

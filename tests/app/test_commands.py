@@ -42,6 +42,14 @@ def test_help_and_version(minioc):
     assert all(word in version for word in [build["commit"], build["backend"], *build["libraries"]])
 
 
+def test_help_and_version_need_no_device(minioc, monkeypatch):
+    questions = [["--version"], ["--help"], ["solve", "-h"]]
+    answers = [minioc.run(*words).stdout for words in questions]
+    monkeypatch.setenv("KOKKOS_DEVICE_ID", "x")
+    assert minioc.small().returncode == 3
+    assert all(answers) and [minioc.run(*words).stdout for words in questions] == answers
+
+
 @pytest.mark.parametrize(
     "arguments, cause",
     [
