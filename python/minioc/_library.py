@@ -9,7 +9,15 @@ __all__ = ["core"]
 if sys.platform == "linux":
     _processors = os.sched_getaffinity(0)
 
-from . import _core as core  # noqa: E402
+# UCX, which an MPI may link, takes over SIGHUP and the signals of a crash as it is loaded.
+_no_handlers = {name: value for name, value in [("UCX_ERROR_SIGNALS", ""), ("UCX_DEBUG_SIGNO", "0")]
+                if name not in os.environ}
+os.environ.update(_no_handlers)
+try:
+    from . import _core as core
+finally:
+    for _name in _no_handlers:
+        del os.environ[_name]
 
 if sys.platform == "linux" and os.sched_getaffinity(0) != _processors:
     os.sched_setaffinity(0, _processors)
