@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""A build's first run on a new machine, such as a GPU. See docs/building.md.
+"""A build's first run on a new machine, such as a GPU. See docs/gpu.md.
 
 It holds the answers to small problems against a CPU's, times the benchmark with other sizes of the
 launches, and writes a report that can be sent back.
