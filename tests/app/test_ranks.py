@@ -72,8 +72,8 @@ def test_a_failure_ends_all_ranks_with_one_message(minioc, change, status, cause
     [
         ("cd elsewhere", ["problem.target.file=zero.npy"], 2, "zero.npy: No such file"),
         ("cd elsewhere", ["output.npy=out"], 3, "its folder is not shared by all ranks"),
-        # 16384 blocks are 8 MiB, which leaves room for MPI's own files.
-        ("ulimit -f 16384", ["grid.cells=[500, 500]", "output.vtk=out.vti"], 3, "File too large"),
+        # 40960 blocks are 20 MiB, which leaves room for MPI's own files.
+        ("ulimit -f 40960", ["grid.cells=[800, 800]", "output.vtk=out.vti"], 3, "File too large"),
         ("ulimit -v 1000000", ["grid.cells=[8000, 8000]"], 3, "of memory"),
         ("export KOKKOS_DEVICE_ID=x", [], 3, "cannot start Kokkos"),
         # The other ranks go on, and wait in a collective.
