@@ -169,8 +169,10 @@ class FusedPass {
   }
 
   void run_strips(int threads, std::vector<Totals>& partial) {
-    const Streams streams =
-        all_.count() < least_streamed_nodes ? Streams(grid_.dimension, height_) : plan_streams();
+    // Streams fetch whole rows, of which a strip along a wall has only a few nodes.
+    const bool is_streamed =
+        all_.count() >= least_streamed_nodes && 2 * all_.extent(0) >= grid_.owned.extent(0);
+    const Streams streams = is_streamed ? plan_streams() : Streams(grid_.dimension, height_);
     const int panels =
         grid_.dimension == 2 ? panel_count(all_.extent(0), streams.bytes_in_use()) : 1;
     for_each_part(label_, threads, [&](int part) {
