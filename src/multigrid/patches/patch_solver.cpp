@@ -149,7 +149,7 @@ void PatchSolver::factor(const Field<double>& entries, const Field<double>& chos
   static const std::string label = FactorPatches::label;
   Kokkos::parallel_for(label, PatchTeams(grid_.context.space(), teams_, threads_of_a_patch),
                        FactorPatches{factors_, pattern_, held, work});
-  grid_.context.space().fence();  // before its memory goes
+  grid_.context.fence();  // before its memory goes
 }
 
 void PatchSolver::solve(const Field<double>& residual, const Field<double>& correction) {
