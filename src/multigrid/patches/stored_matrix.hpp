@@ -18,7 +18,7 @@ struct Pattern {
   bool is_star;         ///< Only the neighbours along the axes.
   bool couples_around;  ///< Else a and b are diagonal.
 
-  enum : int { volume, own_entry, first_link = own_entry + 3 };
+  enum : int { volume = 0, own_entry = 1, first_link = 4 };
 
   /// Of the neighbours.
   KOKKOS_INLINE_FUNCTION constexpr int ahead() const {
