@@ -10,11 +10,22 @@ namespace {
 using detail::Goal;
 using detail::Reason;
 
+/// The timed work is that of the version, whatever the solver has learnt to save since.
+detail::Steps as_defined(detail::Steps usual) {
+  return usual == detail::Steps::wary ? detail::Steps::careful : usual;
+}
+
 /// Takes Newton's word for the residuals, so that the timed work has no further pass.
 class TimedRules : public detail::Rules {
  public:
   /// A solve that ends above `tolerance` has met a floor.
   explicit TimedRules(double tolerance) : tolerance_(tolerance) {}
+
+  detail::Strategy strategy_on(const detail::Hierarchy& hierarchy,
+                               detail::Strategy usual) const override {
+    usual.direct_level = hierarchy.coarsest();
+    return usual;
+  }
 
   detail::Verdict verdict_on(const detail::Discretization& problem, detail::Variant variant,
                              const detail::Standard& /*standard*/, Reason reason,
@@ -35,6 +46,7 @@ class JointResidual final : public TimedRules {
 
   Goal goal_on(const detail::Subgrid& grid, Goal usual) const override {
     if (grid.level == 0) usual.test = detail::within(tolerance_, &detail::Balances::joint);
+    usual.steps = as_defined(usual.steps);
     return usual;
   }
 };
@@ -50,7 +62,7 @@ class FixedSteps final : public TimedRules {
     const std::array<int, 3> cells = grid.plan.mesh.cells();
     if (*std::max_element(cells.begin(), cells.end()) > most_cells_solved_in_full)
       return {detail::after_steps(steps_), detail::Steps::blind, true};
-    return {detail::within(their_tolerance), usual.steps, true};
+    return {detail::within(their_tolerance), as_defined(usual.steps), true};
   }
 
  private:

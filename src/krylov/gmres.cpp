@@ -3,8 +3,6 @@
 #include <cmath>
 #include <limits>
 
-#include <KokkosBlas1_axpby.hpp>
-
 #include "kernel/fill.hpp"
 #include "krylov/dot.hpp"
 #include "krylov/least_squares.hpp"
@@ -19,6 +17,27 @@ constexpr double roundings_of_a_sum = 100;
 /// Gram-Schmidt loses as many digits of orthogonality as a vector loses of its length. Where less
 /// than this share is left, it runs a second time.
 constexpr double safe_remainder = 1e-3;
+
+/// y = a x + b y, where b = 0 does not read y.
+template <class T>
+struct Combine {
+  using Scalar = T;
+  static constexpr const char* label = "miniOC::Krylov::combine";
+  T a;
+  Field<T> x;
+  T b;
+  Field<T> y;
+
+  template <int W>
+  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
+    for (int c = 0; c < y.components(); ++c)
+      y.set(n, c, b == 0 ? a * x(n, c) : a * x(n, c) + b * y(n, c));
+  }
+  void declare(Access& access) const {
+    access.reads(x).writes(y).flops(3 * y.components());
+    if (b != 0) access.reads(y);
+  }
+};
 
 }  // namespace
 
@@ -60,20 +79,16 @@ std::vector<double> Gmres<T>::products(Pass& pass, const Field<T>& w,
 }
 
 template <class T>
-void Gmres<T>::combine(double a, const Field<T>& x, double b, const Field<T>& y) {
-  Timer timer(grid_.context, operation_, grid_.level);
-  const double values = x.part().storage->nodes * components_;
-  timer.count(values * sizeof(T) * (b == 0 ? 2 : 3), 3 * values);
-  KokkosBlas::axpby(static_cast<T>(a), x.values(), static_cast<T>(b), y.values_for_writing());
-}
-
-template <class T>
 KrylovOutcome Gmres<T>::solve(const System& system, const Field<T>& b, const Field<T>& x,
                               const KrylovGoal& goal) {
   constexpr double round_off = std::numeric_limits<T>::epsilon();
   Pass pass(grid_, operation_);
   const auto norm_of = [&](const Field<T>& w) {
     return std::sqrt(products(pass, w, {w}, system.weights)[0]);
+  };
+  // These wait in the pass, and so share one sweep over memory with the norm that follows.
+  const auto combine = [&](double of_from, const Field<T>& from, double of_to, const Field<T>& to) {
+    pass.add(Combine<T>{static_cast<T>(of_from), from, static_cast<T>(of_to), to});
   };
   const double b_norm = goal.rhs_norm ? *goal.rhs_norm : norm_of(b);
   // The basis is orthogonal but not normalised: keeping its norms saves a pass a step.
@@ -119,8 +134,9 @@ KrylovOutcome Gmres<T>::solve(const System& system, const Field<T>& b, const Fie
   }
 
   const std::vector<double> y = problem.solution();
-  if (y.empty()) pass.add(Fill<T>{x}).run();
+  if (y.empty()) pass.add(Fill<T>{x});
   for (int j = 0; j < problem.size(); ++j) combine(y[j], directions_[j], j == 0 ? 0 : 1, x);
+  pass.run();
   return outcome;
 }
 

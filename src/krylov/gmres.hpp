@@ -50,8 +50,6 @@ class Gmres {
   /// Runs `pass`, and returns the inner products of `w` with each of `others`.
   std::vector<double> products(Pass& pass, const Field<T>& w, const std::vector<Field<T>>& others,
                                const Field<T>& weights) const;
-  /// y = a x + b y
-  void combine(double a, const Field<T>& x, double b, const Field<T>& y);
 
   Subgrid& grid_;
   int components_;

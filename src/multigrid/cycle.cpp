@@ -75,8 +75,12 @@ void Multigrid<Real>::descend(int l, Guess guess, Pass& earlier) {
     hierarchy_.transfers[l].run_and_gather(pass);
     return;
   }
-  if (guess == Guess::zero && pre() == 0) pass.add(Fill<Real>{level.correction()});
-  for (int count = 0; count < pre(); ++count) {
+  if (guess == Guess::zero && level.steps_down == 0) {
+    add_stale_averages(l, pass.add(Fill<Real>{level.correction()}));
+    hierarchy_.transfers[l].restrict(pass, level.rhs(), levels_[l + 1].rhs());
+    return;
+  }
+  for (int count = 0; count < level.steps_down; ++count) {
     smoothers_[l]->smooth(pass, count == 0 ? guess : Guess::given);
   }
   // More layers of the halo let the way up do without an exchange: on the top level, for the
@@ -85,7 +89,7 @@ void Multigrid<Real>::descend(int l, Guess guess, Pass& earlier) {
 
   const bool in_red = keeps_residual_in_red(l);
   const Field<Real> residual =
-      add_residual(pass, level, in_red, guess == Guess::zero && pre() == 1);
+      add_residual(pass, level, in_red, guess == Guess::zero && level.steps_down == 1);
   add_stale_averages(l, pass);
   hierarchy_.transfers[l].restrict(pass, residual, levels_[l + 1].rhs(), in_red);
 }
@@ -93,26 +97,30 @@ void Multigrid<Real>::descend(int l, Guess guess, Pass& earlier) {
 /// Adds the stages that take the coarse correction and smooth.
 template <class Real>
 void Multigrid<Real>::ascend(int l, Guess guess, Pass& pass) {
+  Level<Real>& level = levels_[l];
   if (works_in_tiles(l, guess)) {
-    add_ascent_in_tiles(pass, levels_[l], hierarchy_.transfers[l], levels_[l + 1].correction());
+    add_ascent_in_tiles(pass, level, hierarchy_.transfers[l], levels_[l + 1].correction());
     return;
   }
   const bool in_red = keeps_residual_in_red(l);
-  hierarchy_.transfers[l].add_interpolation(pass, levels_[l + 1].correction(),
-                                            levels_[l].correction(), in_red ? black : every_node);
-  for (int count = 0; count < post(); ++count) {
+  hierarchy_.transfers[l].add_interpolation(pass, levels_[l + 1].correction(), level.correction(),
+                                            in_red ? black : every_node);
+  for (int count = 0; count < level.steps_up; ++count) {
     smoothers_[l]->smooth(pass, count == 0 && in_red ? Guess::black : Guess::given);
   }
 }
 
 /// A second visit is for the error that coarse grids represent badly. Full multigrid can live with
-/// what very fine ones leave, and they are the costly ones.
+/// what very fine ones leave, and they are the costly ones. So is a level that has only halved one
+/// axis of the top one.
 template <class Real>
 bool Multigrid<Real>::is_worth_a_second_visit(int l) const {
   constexpr int very_fine = 1000;
   const auto cells = levels_[l].grid.plan.mesh.cells();
   const bool spared = options_.to_discretization && std::min(cells[0], cells[1]) >= very_fine;
-  return l < last_ && !spared;
+  const bool is_half_of_top =
+      3 * levels_[l].grid.unknowns.count() > levels_[linearized_top_].grid.unknowns.count();
+  return l < last_ && !spared && !is_half_of_top;
 }
 
 template <class Real>
@@ -123,8 +131,9 @@ bool Multigrid<Real>::keeps_residual_in_red(int l) const {
 
 template <class Real>
 bool Multigrid<Real>::works_in_tiles(int l, Guess guess) const {
-  return guess == Guess::zero && pre() == 1 && post() == 1 && keeps_residual_in_red(l) &&
-         suits_tiles(levels_[l], hierarchy_.transfers[l]);
+  const Level<Real>& level = levels_[l];
+  return guess == Guess::zero && level.steps_down == 1 && level.steps_up == 1 &&
+         keeps_residual_in_red(l) && suits_tiles(level, hierarchy_.transfers[l]);
 }
 
 template void Multigrid<float>::cycle(int, Guess);

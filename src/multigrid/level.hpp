@@ -56,6 +56,9 @@ class Level {
   OwnedCoefficient<Real> observation;
   OwnedCoefficient<Real> reaction;
   LevelShape shape{};
+  /// Of smoothing, before and after the coarse correction.
+  int steps_down = 1;
+  int steps_up = 1;
   Real damping = 1;
   /// Of the red half of a step on the way down, where the black half is exact.
   Real over_relaxation = 1;

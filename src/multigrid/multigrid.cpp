@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "fourier/damping.hpp"
-#include "runtime/available_memory.hpp"
 
 namespace minioc::detail {
 namespace {
@@ -53,16 +52,22 @@ void Multigrid<Real>::set_operators(const Discretization& finest, Coarsening coa
       if (!keeps_residual_in_red(l)) level.reserve_scratch();
     }
   });
+  set_smoothing(0, false);
 }
 
 template <class Real>
-void Multigrid<Real>::set_smoothing(int steps, bool may_over_relax) {
-  least_smoothing_ = steps;
-  const bool over_relaxes = may_over_relax && options_.damping.rule == Damping::Rule::automatic &&
-                            pre() == 1 && post() == 1;
+void Multigrid<Real>::set_smoothing(int steps, bool may_tune) {
+  const bool tunes = may_tune && options_.damping.rule == Damping::Rule::automatic &&
+                     options_.smoother == Smoother::red_black && options_.pre == 1 &&
+                     options_.post == 1;
   for (int l = 0; l < hierarchy_.coarsest(); ++l) {
-    levels_[l].over_relaxation =
-        over_relaxes && keeps_residual_in_red(l) ? best_over_relaxation_[l] : 1;
+    Level<Real>& level = levels_[l];
+    // Reading a full stencil is the costly part, and from zero the way down then needs none.
+    const bool only_up = tunes && !level.diffusion.two_colours_suffice();
+    level.steps_down = only_up ? 0 : std::max(options_.pre, steps);
+    level.steps_up = only_up ? 2 : std::max(options_.post, steps);
+    level.over_relaxation =
+        tunes && steps <= 1 && keeps_residual_in_red(l) ? best_over_relaxation_[l] : 1;
   }
 }
 
@@ -74,20 +79,14 @@ void Multigrid<Real>::reserve(OwnedCoefficient<Real> Level<Real>::* coefficient)
 }
 
 template <class Real>
-bool Multigrid<Real>::end_cycles_at(int top, int last) {
+void Multigrid<Real>::end_cycles_at(int top, int last) {
   if (last != hierarchy_.coarsest()) {
-    const Communicator& ranks = levels_[top].grid.communicator;
-    std::unique_ptr<DirectSolver<Real>>& solver = direct_solvers_[last];
-    const double bytes =
-        !solver && ranks.rank() == 0 ? DirectCost(levels_[last].grid.unknowns).bytes : 0;
-    if (!try_to_allocate(ranks, bytes, [&] {
-          if (!solver) solver = std::make_unique<DirectSolver<Real>>(levels_[last]);
-        })) {
-      return false;
-    }
+    levels_[top].grid.communicator.agree([&] {
+      if (!direct_solvers_[last])
+        direct_solvers_[last] = std::make_unique<DirectSolver<Real>>(levels_[last]);
+    });
   }
   if (last != std::exchange(last_, last)) linearized_top_ = -1;
-  return true;
 }
 
 template <class Real>

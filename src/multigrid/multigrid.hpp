@@ -26,12 +26,11 @@ class Multigrid {
   /// Allocates on every level for a coefficient that will vary. It does not communicate.
   void reserve(OwnedCoefficient<Real> Level<Real>::* coefficient);
 
-  /// Makes cycles from `top` end with a direct solve on `last`. Returns false, and changes nothing,
-  /// if that does not fit the memory. Collective on level `top`.
-  bool end_cycles_at(int top, int last);
-  /// Makes cycles smooth at least `steps` times on the way down and on the way up. A cycle with one
-  /// red-black step each way may over-relax, as `damping: auto` asks.
-  void set_smoothing(int steps, bool may_over_relax);
+  /// Makes cycles from `top` end with a direct solve on `last`. Collective on level `top`.
+  void end_cycles_at(int top, int last);
+  /// Makes cycles smooth at least `steps` times on the way down and on the way up. If it `may_tune`
+  /// and the damping is `auto`, each level gets the form of red-black that suits it best.
+  void set_smoothing(int steps, bool may_tune);
 
   /// Makes the cycle that of the coefficients on level `top`: the actuation, the observation and
   /// the reaction. It averages down those that have changed, and factors the last level again.
@@ -76,8 +75,6 @@ class Multigrid {
   void visit(int l, Cycle shape, Guess guess, Pass& last, Strips strips = Strips::narrow);
   void descend(int l, Guess guess, Pass& earlier);
   void ascend(int l, Guess guess, Pass& pass);
-  int pre() const { return std::max(options_.pre, least_smoothing_); }
-  int post() const { return std::max(options_.post, least_smoothing_); }
   bool is_worth_a_second_visit(int l) const;
   bool works_in_tiles(int l, Guess guess) const;
   bool keeps_residual_in_red(int l) const;
@@ -89,7 +86,6 @@ class Multigrid {
   std::vector<std::unique_ptr<DirectSolver<Real>>>
       direct_solvers_;  ///< Of the levels that have been last.
   int last_;
-  int least_smoothing_ = 0;
   int linearized_top_ = -1;
   std::array<Stamp, coefficients.size()> stamps_;
   /// For each level, the coefficients that it has yet to pass on to the next.

@@ -28,7 +28,6 @@ template <class A>
 struct RowWeights {
   using Scalar = typename A::Scalar;
   static constexpr const char* label = "miniOC::Krylov::row_weights";
-  static constexpr bool runs_seldom = true;
   A matrix;
   Field<Scalar> weights;
 

@@ -106,34 +106,38 @@ struct StoreBlock {
   void declare(Access& access) const { access.writes(field); }
 };
 
-struct SampledMagnitude {
+/// The values that obey a rule other than Rule::anything. NaN is never among them.
+struct Allowed {
+  explicit Allowed(Rule rule)
+      : least(rule == Rule::positive         ? std::numeric_limits<double>::denorm_min()
+              : rule == Rule::non_negative   ? 0
+              : rule == Rule::below_infinity ? -HUGE_VAL
+                                             : -largest),
+        most(rule == Rule::above_minus_infinity ? HUGE_VAL : largest) {}
+
+  /// 1 for a value that is not, and else 0.
+  template <class V>
+  KOKKOS_INLINE_FUNCTION V faults(V value) const {
+    const V one = 1 - V{};
+    return value >= least ? (value <= most ? V{} : one) : one;
+  }
+
+  double least, most;
+};
+
+/// Sums the magnitudes and the faults.
+struct InspectSamples {
   using Scalar = double;
-  static constexpr const char* label = "miniOC::Sampling::magnitude";
+  static constexpr const char* label = "miniOC::Sampling::inspect";
   Field<double> field;
+  Allowed allowed;
 
   template <int W>
-  KOKKOS_INLINE_FUNCTION Terms<double, W, 1> operator()(Nodes<W> n) const {
-    return {{magnitude(field(n))}};
+  KOKKOS_INLINE_FUNCTION Terms<double, W, 2> operator()(Nodes<W> n) const {
+    return {{magnitude(field(n)), allowed.faults(field(n))}};
   }
   void declare(Access& access) const { access.reads(field); }
 };
-
-KOKKOS_INLINE_FUNCTION bool obeys(Rule rule, double value) {
-  switch (rule) {
-    case Rule::positive:
-      return value > 0 && value <= largest;
-    case Rule::non_negative:
-      return value >= 0 && value <= largest;
-    case Rule::below_infinity:
-      return value <= largest;
-    case Rule::above_minus_infinity:
-      return value >= -largest;
-    case Rule::anything:
-      return true;
-    default:
-      return magnitude(value) <= largest;
-  }
-}
 
 std::string complaint(Rule rule, double value) {
   constexpr std::array<const char*, 5> wanted{"finite", "finite and above 0",
@@ -143,10 +147,10 @@ std::string complaint(Rule rule, double value) {
 }
 
 struct BreaksRule {
-  Rule rule;
+  Allowed allowed;
   Field<double> field;
   KOKKOS_INLINE_FUNCTION bool operator()(int i, int j, int k) const {
-    return !obeys(rule, field(i, j, k));
+    return allowed.faults(field(i, j, k)) > 0;
   }
 };
 
@@ -198,9 +202,12 @@ void for_each_sample(const Subgrid& grid, const Grid& geometry, const Box& nodes
 
 void require_rule(const Subgrid& grid, const Grid& geometry, const Box& nodes,
                   const Coefficient<double>& field, const std::string& key, Rule rule) {
+  if (rule == Rule::anything) return;
+  const Allowed allowed(rule);
   if (!field.varies()) {
-    if (!obeys(rule, field.constant())) throw InputError(key, complaint(rule, field.constant()));
-  } else if (const auto node = first_fault(grid, nodes, BreaksRule{rule, field.field()})) {
+    if (allowed.faults(field.constant()) > 0)
+      throw InputError(key, complaint(rule, field.constant()));
+  } else if (const auto node = first_fault(grid, nodes, BreaksRule{allowed, field.field()})) {
     throw InputError(key, complaint(rule, value_at(grid, field, *node)) + place(geometry, *node));
   }
 }
@@ -216,29 +223,27 @@ double sample(Subgrid& grid, const Grid& geometry, const Box& nodes, const Data&
 
   grid.context.world.agree([&] { field.make_varying(key, grid); });
   field.field().for_writing();  // also on a rank that has none of the nodes
-  double sum = 0;
-  const auto add_magnitudes = [&](Pass& pass) {
-    const auto magnitudes = pass.sum(SampledMagnitude{field.field()});
+  std::array<double, 2> sums{};
+  const auto inspect = [&](Pass& pass) {
+    const auto found = pass.sum(InspectSamples{field.field(), Allowed(rule)});
     pass.run_locally();
-    sum += magnitudes.value();
+    for (std::size_t n = 0; n < sums.size(); ++n) sums[n] += found.values()[n];
   };
   // A CPU sums a block while that is in its cache. For a GPU's sum the host would have to wait.
   const bool sums_blocks = grid.context.is_fused();
   for_each_sample(grid, geometry, nodes, data, [&](const Box& block, const double* values) {
     Pass pass(grid, Operation::setup, block);
     pass.add(StoreBlock{values, Numbering(block), field.field()});
-    sums_blocks ? add_magnitudes(pass) : pass.run_locally();
+    sums_blocks ? inspect(pass) : pass.run_locally();
   });
   if (!sums_blocks) {
     Pass pass(grid, Operation::setup, nodes);
-    add_magnitudes(pass);
+    inspect(pass);
   }
-  grid.context.world.sum(&sum, 1);
-  // A finite sum has shown every term to be finite.
-  if (rule == Rule::finite ? !std::isfinite(sum) : rule != Rule::anything)
-    require_rule(grid, geometry, nodes, field, key, rule);
-
-  return sum / static_cast<double>(nodes.count());
+  grid.context.world.sum(sums.data(), sums.size());
+  const auto [magnitudes, faults] = sums;
+  if (faults > 0) require_rule(grid, geometry, nodes, field, key, rule);
+  return magnitudes / static_cast<double>(nodes.count());
 }
 
 }  // namespace minioc::detail

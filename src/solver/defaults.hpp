@@ -18,7 +18,7 @@ Options resolve(Options options, const Grid& grid, const Problem& problem);
 std::optional<Precision> precision_of(const Options& options, const Problem& problem);
 
 struct Constants;
-/// What only the sampled data show.
+/// What only the sampled data show. It is for a method that cannot turn to double if need be.
 bool suits_single_precision(const Constants& problem);
 
 /// The levels that a solver builds from a resolved grid.

@@ -28,12 +28,13 @@ Result Engine::solve(Variant variant, bool from_last, const Observer& observer) 
   from_last = std::exchange(solved_, false) && from_last && can_resume;
   problem.witness = {};
 
-  const bool stays_patient =
-      from_last && last_strategy_.is_thorough && !last_strategy_.is_impatient;
+  // What was too weak for the last problem is not tried on its like.
+  const std::optional<Strategy> needed = from_last ? std::optional(last_strategy_) : std::nullopt;
   Outcome outcome{{observer}};
-  for (const Strategy& strategy :
+  for (const Strategy& usual :
        strategies_for(problem, variant, options_, *hierarchy_, usual_precision_)) {
-    if (stays_patient && strategy.is_impatient) continue;
+    const Strategy strategy = rules_->strategy_on(*hierarchy_, usual);
+    if (needed && strategy.is_impatient && strategy.is_cheaper_than(*needed)) continue;
     last_strategy_ = strategy;
     if (!strategy.is_interior) problem.own_control = {};
     const Attempt attempt{*hierarchy_, problems_, adopt(strategy), options_,

@@ -7,6 +7,7 @@
 #include "solver/engine.hpp"
 #include "solver/memory.hpp"
 #include "solver/nesting/coarse_problems.hpp"
+#include "solver/strategies.hpp"
 #include "solver/work_memory.hpp"
 
 namespace minioc::detail {
@@ -51,7 +52,7 @@ void Engine::update(const Problem& problem) {
   finest.load(grid_, problem);
   if (finest.data_unit != data_unit) solved_ = false;
   if (!finest.has_state_bounds) finest.own_control = {};
-  if (may_change_precision_ && !suits_single_precision(finest))
+  if (may_change_precision_ && !may_escalate(options_) && !suits_single_precision(finest))
     options_.precision = Precision::full;
   usual_precision_ = *options_.precision;
   if (finest.diffusion_varies) {

@@ -1,109 +1,104 @@
 #include "solver/strategies.hpp"
 
-#include <algorithm>
-
 #include "solver/nesting/grid_solve.hpp"
 
 namespace minioc::detail {
 namespace {
 
-/// What a factorisation may cost, in steps of GMRES on the finest grid. A smaller grid counts as
-/// one of `least_nodes`, which allows about 50^2 or 10^3 cells, and at most 128^2 or 16^3. One team
-/// factors, however many ranks share the grid, so a larger one counts as one of `most_nodes`.
-constexpr double usual_factors = 0.25;
-constexpr double largest_factors = 10;
-constexpr std::int64_t least_nodes = 400'000;
-constexpr std::int64_t most_nodes = 4'000'000;
+/// What a step may spend on the factors of its last level. A cycle needs some ten cells along an
+/// axis there where the control and the weight lie apart, and some thirty at a contact or a sensor.
+constexpr double flops_of_small_factors = 2e5;
+constexpr double flops_of_large_factors = 2e7;
 
 /// A step of GMRES costs about a cycle besides its own, so a stronger cycle pays.
-constexpr int thorough_sweeps = 3;
+constexpr int thorough_sweeps = 2;
 
-int finest_level_within(double steps, const Hierarchy& hierarchy) {
-  const double flops = steps * flops_of_a_krylov_step(std::clamp(
-                                   hierarchy.grids[0].unknowns.count(), least_nodes, most_nodes));
+int finest_level_within(double flops, const Hierarchy& hierarchy) {
   int level = hierarchy.coarsest();
   while (level > 0 && DirectCost(hierarchy.grids[level - 1].unknowns).flops <= flops) --level;
   return level;
 }
 
-Strategy plain_cycles(Precision precision, const Hierarchy& hierarchy) {
-  return {precision, Coarsening::by_data, 0, false, hierarchy.coarsest(), hierarchy.coarsest()};
+Strategy plain_cycles(Precision precision, int direct_level) {
+  return {precision, Coarsening::by_data, 0, false, direct_level};
 }
 
-Strategy thorough(const Hierarchy& hierarchy) {
-  return {Precision::full,
-          Coarsening::by_data,
-          thorough_sweeps,
-          true,
-          finest_level_within(usual_factors, hierarchy),
-          finest_level_within(largest_factors, hierarchy)};
-}
-
-/// Thorough too, but with a lighter cycle: the contact changes it at every step.
-Strategy for_contact(Precision precision, const Hierarchy& hierarchy) {
-  Strategy strategy = thorough(hierarchy);
-  strategy.precision = precision;
+Strategy impatient(Strategy strategy) {
   strategy.is_impatient = true;
-  strategy.least_sweeps = thorough_sweeps - 1;
-  strategy.direct_level = std::min(strategy.direct_level + 1, hierarchy.coarsest());
   return strategy;
 }
 
-/// Other settings name a method, and get just that.
+Strategy thorough(Precision precision, const Hierarchy& hierarchy) {
+  return {precision, Coarsening::by_data, thorough_sweeps, true,
+          finest_level_within(flops_of_large_factors, hierarchy)};
+}
+
+/// With no shortcut in the coarse levels' operators, or in their digits.
+Strategy exacting(const Hierarchy& hierarchy) {
+  Strategy strategy = thorough(Precision::full, hierarchy);
+  strategy.coarsening = Coarsening::galerkin;
+  return strategy;
+}
+
+Strategy with_patches(const Hierarchy& hierarchy) {
+  Strategy strategy = exacting(hierarchy);
+  strategy.has_patches = true;
+  return strategy;
+}
+
+Strategy interior_point(const Hierarchy& hierarchy) {
+  Strategy strategy = thorough(Precision::full, hierarchy);
+  strategy.is_interior = true;
+  return strategy;
+}
+
+// These two go from the cheapest means to the costliest.
+
+std::vector<Strategy> with_state_bounds(const Discretization& problem, const Hierarchy& hierarchy,
+                                        Precision usual) {
+  std::vector<Strategy> strategies;
+  if (!is_known_to_be_hard(problem) || problem.has_nonlinear_reaction)
+    strategies.push_back(impatient(thorough(usual, hierarchy)));
+  strategies.push_back(interior_point(hierarchy));
+  // Its start is far from any solution, so a reaction can lead it astray.
+  strategies.back().starts_at_target = problem.has_nonlinear_reaction;
+  strategies.push_back(with_patches(hierarchy));
+  return strategies;
+}
+
+std::vector<Strategy> without_state_bounds(const Discretization& problem,
+                                           const Hierarchy& hierarchy, Precision usual) {
+  const int small_level = finest_level_within(flops_of_small_factors, hierarchy);
+  std::vector<Strategy> strategies{impatient(plain_cycles(usual, small_level))};
+  // Where a watched wall meets a controlled one, large couplings lie side by side, as they do at
+  // bounds on the state. Only patches cope with that, and Newton's method takes many steps down to
+  // an alpha of 0.
+  const bool couplings_meet = problem.has_wall_control && problem.observes_walls();
+  if (!couplings_meet) {
+    strategies.push_back(impatient(thorough(usual, hierarchy)));
+    strategies.back().direct_level = small_level;
+    strategies.push_back(impatient(exacting(hierarchy)));
+  }
+  if (!couplings_meet || !problem.alpha_vanishes) strategies.push_back(with_patches(hierarchy));
+  if (problem.has_wall_control || problem.observes_walls())
+    strategies.push_back(interior_point(hierarchy));
+  return strategies;
+}
+
+}  // namespace
+
 bool may_escalate(const Options& options) {
   return options.smoother == Smoother::red_black && options.krylov != Krylov::none &&
          options.line_search == LineSearch::dual;
 }
 
-/// Where a watched wall meets a controlled one, large couplings lie side by side, as they do at
-/// bounds on the state. Only a cycle with patches copes with that.
-std::vector<Strategy> for_active_walls(const Discretization& problem, const Hierarchy& hierarchy,
-                                       Precision usual) {
-  std::vector<Strategy> strategies;
-  Strategy next = thorough(hierarchy);
-  if (!is_known_to_be_hard(problem)) {
-    strategies.push_back(plain_cycles(usual, hierarchy));
-    strategies.back().is_impatient = true;
-    next.coarsening = Coarsening::galerkin;
-  }
-  next.has_patches = problem.has_wall_control && problem.observes_walls();
-  // Newton's method takes many steps down to an alpha of 0.
-  if (!next.has_patches || !problem.alpha_vanishes) strategies.push_back(next);
-  strategies.push_back(thorough(hierarchy));
-  strategies.back().is_interior = true;
-  return strategies;
-}
-
-/// From the cheapest means to the costliest.
-std::vector<Strategy> escalation(const Discretization& problem, Variant variant,
-                                 const Hierarchy& hierarchy, Precision usual) {
-  if (problem.bounds_state(variant)) {
-    const Strategy rounds = for_contact(usual, hierarchy);
-    Strategy interior = thorough(hierarchy);
-    interior.is_interior = true;
-    // Its start is far from any solution, so a reaction can lead it astray.
-    interior.starts_at_target = problem.has_nonlinear_reaction;
-    if (is_known_to_be_hard(problem) && !problem.has_nonlinear_reaction)
-      return {interior, thorough(hierarchy)};
-    return {rounds, interior, thorough(hierarchy)};
-  }
-  if (problem.has_wall_control || problem.observes_walls())
-    return for_active_walls(problem, hierarchy, usual);
-  if (is_known_to_be_hard(problem)) return {thorough(hierarchy)};
-  Strategy first = plain_cycles(usual, hierarchy);
-  first.is_impatient = true;
-  Strategy second = thorough(hierarchy);
-  second.coarsening = Coarsening::galerkin;
-  return {first, second};
-}
-
-}  // namespace
-
 std::vector<Strategy> strategies_for(const Discretization& problem, Variant variant,
                                      const Options& options, const Hierarchy& hierarchy,
                                      Precision usual) {
-  if (!may_escalate(options)) return {plain_cycles(usual, hierarchy)};
-  std::vector<Strategy> strategies = escalation(problem, variant, hierarchy, usual);
+  if (!may_escalate(options)) return {plain_cycles(usual, hierarchy.coarsest())};
+  std::vector<Strategy> strategies = problem.bounds_state(variant)
+                                         ? with_state_bounds(problem, hierarchy, usual)
+                                         : without_state_bounds(problem, hierarchy, usual);
   // A nonlinear equation may have several branches, and the one through 0 may lead nowhere.
   if (problem.has_nonlinear_reaction) {
     strategies.push_back(strategies.back());

@@ -18,17 +18,27 @@ std::vector<Strategy> strategies_of(const Problem& problem, const Options& optio
                         solver.options().precision.value_or(Precision::full));
 }
 
-TEST(Strategies, AnOrdinaryProblemGetsPlainCyclesAndThenThoroughOnes) {
+TEST(Strategies, AnOrdinaryProblemGetsOneMeansAtATime) {
   const std::vector<Strategy> list = strategies_of(test::example2(1e-4, 1e-3));
-  ASSERT_EQ(list.size(), 2U);
+  ASSERT_EQ(list.size(), 4U);
   EXPECT_TRUE(!list[0].is_thorough && list[0].is_impatient);
-  EXPECT_EQ(list[0].precision, Precision::single);
-  EXPECT_EQ(list[0].finest_direct_level, 5);  // 4 x 4 cells
-  EXPECT_TRUE(list[1].is_thorough && !list[1].is_impatient);
-  EXPECT_EQ(list[1].precision, Precision::full);
-  EXPECT_EQ(list[1].coarsening, Coarsening::galerkin);
-  EXPECT_EQ(list[1].direct_level, 2);  // 32 x 32
-  EXPECT_EQ(list[1].finest_direct_level, 0);
+  EXPECT_EQ(list[0].direct_level, 4);  // 8 x 8 cells
+  EXPECT_TRUE(list[1].is_thorough && list[1].is_impatient);
+  EXPECT_EQ(list[1].precision, Precision::single);
+  EXPECT_EQ(list[1].coarsening, Coarsening::by_data);
+  EXPECT_TRUE(list[2].is_impatient && !list[2].has_patches);
+  EXPECT_EQ(list[2].precision, Precision::full);
+  EXPECT_EQ(list[2].coarsening, Coarsening::galerkin);
+  EXPECT_TRUE(list[3].has_patches && !list[3].is_impatient);
+  for (std::size_t n = 1; n < list.size(); ++n) EXPECT_TRUE(list[n - 1].is_cheaper_than(list[n]));
+}
+
+TEST(Strategies, TheDirectLevelDoesNotGrowWithTheGrid) {
+  for (const int doublings : {0, 3}) {
+    const auto list =
+        strategies_of(test::example2(1e-4, 1e-3), {}, Variant::given, 64 << doublings);
+    EXPECT_EQ(list.back().direct_level, 1 + doublings);  // 32 x 32 cells
+  }
 }
 
 TEST(Strategies, ANamedMethodGetsJustThat) {
@@ -45,22 +55,22 @@ TEST(Strategies, ANamedMethodGetsJustThat) {
   }
 }
 
-TEST(Strategies, UnevenDataSkipPlainCyclesOnlyAtASmallAlpha) {
+TEST(Strategies, UnevenDataSkipTheRoundsOnlyAtASmallAlpha) {
   Problem problem = test::example2(1e-9, 0);
   problem.diffusion = test::inclusion(1e-3);
-  ASSERT_EQ(strategies_of(problem).size(), 1U);
-  EXPECT_TRUE(strategies_of(problem)[0].is_thorough);
+  problem.state_upper = 0.05;
+  EXPECT_TRUE(strategies_of(problem)[0].is_interior);
   problem.alpha = 1;
-  EXPECT_FALSE(strategies_of(problem)[0].is_thorough);
+  EXPECT_FALSE(strategies_of(problem)[0].is_interior);
 }
 
 TEST(Strategies, ANonlinearReactionGetsALastOneFromTheTarget) {
   Problem problem = test::example2(1e-4, 0);
   problem.reaction.cubic = 1;
   const std::vector<Strategy> list = strategies_of(problem);
-  ASSERT_EQ(list.size(), 3U);
-  EXPECT_FALSE(list[0].starts_at_target || list[1].starts_at_target || list[1].is_impatient);
-  EXPECT_TRUE(list[2].starts_at_target && list[2].is_thorough);
+  ASSERT_EQ(list.size(), 5U);
+  EXPECT_FALSE(list[0].starts_at_target || list[3].starts_at_target || list[3].is_impatient);
+  EXPECT_TRUE(list[4].starts_at_target && list[4].is_thorough);
 }
 
 TEST(Strategies, BoundsOnTheStateGetRoundsAndThenTheInteriorPointMethod) {

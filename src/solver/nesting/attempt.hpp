@@ -16,6 +16,10 @@ class Rules {
   Rules& operator=(const Rules&) = delete;
   virtual ~Rules() = default;
 
+  /// Where the solver's choice is `usual`.
+  virtual Strategy strategy_on(const Hierarchy& /*hierarchy*/, Strategy usual) const {
+    return usual;
+  }
   /// Of the run at a grid's own alpha, where the solver's choice is `usual`.
   virtual Goal goal_on(const Subgrid& /*grid*/, Goal usual) const { return usual; }
   /// The finest grid ended for `reason`, with these `norms`. Collective on that grid.

@@ -14,7 +14,7 @@ constexpr double stage_ratio = 10;
 double at_least_near(double alpha, double limit) { return limit > 2 * alpha ? limit : alpha; }
 
 /// Within two stages of the gentle alpha, the first residual is mostly the interpolation's, and
-/// hides the active sets' error. A small residual then proves little, so each step is searched.
+/// hides the active sets' error. A small residual then proves little, so steps are searched.
 bool is_stiff(const Discretization& problem, Variant variant) {
   return !problem.solved_law(variant).is_linear() &&
          problem.alpha < squared(stage_ratio) * gentle_alpha * problem.greatest_critical_alpha();
@@ -149,8 +149,7 @@ void GridSolve::solve_unconstrained(double alpha) {
 }
 
 Goal GridSolve::final_goal(Variant variant) const {
-  return {within(attempt_.tolerance()),
-          is_stiff(problem_, variant) ? Steps::careful : Steps::plain};
+  return {within(attempt_.tolerance()), is_stiff(problem_, variant) ? Steps::wary : Steps::plain};
 }
 
 /// Where data differ by orders of magnitude, a drop says little of the weakest part. Nor does it
@@ -161,7 +160,7 @@ Goal GridSolve::rough_goal(Variant variant) const {
   if (attempt_.strategy.is_thorough || problem_.grid.level == attempt_.hierarchy.coarsest()) {
     goal.test = within(close_residual);
   } else {
-    goal.test = goal.test || after_drop(goal.steps == Steps::careful   ? stiff_drop
+    goal.test = goal.test || after_drop(goal.steps == Steps::wary      ? stiff_drop
                                         : problem_.grid.dimension == 3 ? rough_drop_in_3d
                                                                        : rough_drop);
   }
@@ -184,6 +183,8 @@ Goal GridSolve::limited(Goal goal, const Work& work) const {
     goal.last_cycle = most_cycles_of_rounds;
     goal.most_cycles_of_a_step = most_cycles_in_a_round;
   } else if (attempt_.strategy.is_impatient) {
+    goal.needs_quick_solves = true;
+    if (attempt_.strategy.is_thorough) return goal;
     goal.last_cycle =
         work.cycles + (is_finest ? most_cycles_on_the_finest_grid : most_cycles_on_a_coarse_grid);
   }

@@ -24,6 +24,7 @@ enum class Reason {
 /// Which steps Newton's method takes.
 enum class Steps {
   plain,    ///< Cycles alone while they gain enough, and else careful ones.
+  wary,     ///< The same, once careful ones have come close.
   careful,  ///< GMRES, and a line search.
   blind,    ///< One cycle each, whatever it gains.
 };
@@ -42,6 +43,7 @@ struct Goal {
   int last_step = INT_MAX;
   int last_cycle = INT_MAX;             ///< Beyond it, the problem is too hard.
   int most_cycles_of_a_step = INT_MAX;  ///< Likewise.
+  bool needs_quick_solves = false;      ///< Likewise if GMRES is slow.
 };
 
 /// What has been done on one grid.

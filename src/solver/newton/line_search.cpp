@@ -31,14 +31,15 @@ struct DualSlope {
   template <int W>
   KOKKOS_INLINE_FUNCTION Terms<double, W, trials + 1> operator()(Nodes<W> n) const {
     const auto p = solution(n, 1);
-    const auto u = law.control(n, p);
+    const auto local = law.at(n);
+    const auto u = local.control(p);
     const auto dp = adjoint_unit * convert<double, W>(correction(n, 1));
     const auto linear = to_slope * convert<double, W>(actuation(n)) * dp;
     const auto weighted = volumes(n) * dp;
     Terms<double, W, trials + 1> terms{};
     MINIOC_UNROLL
     for (int trial = 0; trial < trials; ++trial) {
-      const auto actual = law.control(n, p + lengths[trial] * scale * dp) - u;
+      const auto actual = local.control(p + lengths[trial] * scale * dp) - u;
       terms.term[trial] = (actual * (1 / scale) - linear) * weighted;
     }
     terms.term[trials] = linear * weighted;
@@ -97,10 +98,11 @@ struct AnticipateMask {
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     const auto p = solution(n, 1);
     const auto dp = convert<double, W>(correction(n, 1));
-    const auto du = law.control(n, p + ahead * dp) - law.control(n, p - behind * dp);
+    const auto local = law.at(n);
+    const auto du = local.control(p + ahead * dp) - local.control(p - behind * dp);
     const auto slope = du == 0 ? du : anticipated_share * du / ((ahead + behind) * dp);
     actuation.set(
-        n, 0, convert<Real, W>(to_actuation * greater(slope, law.mask(n, p) * law.inverse_alpha)));
+        n, 0, convert<Real, W>(to_actuation * greater(slope, local.mask(p) * law.inverse_alpha)));
   }
   void declare(Access& access) const {
     law.declare(

@@ -9,9 +9,6 @@
 
 namespace minioc::detail {
 
-/// The flops of a factorisation that takes as long as a step of GMRES on so many nodes.
-double flops_of_a_krylov_step(std::int64_t nodes);
-
 struct LinearOutcome {
   int cycles;
   bool is_slow;  ///< GMRES missed its goal, and left over half of the residual a step.
@@ -32,21 +29,13 @@ class LinearSolver {
   LinearOutcome solve(int level, double rhs_norm, double drop);
 
  private:
-  /// The direct level in use, and the finest that may be. The ranks of a level keep equal copies.
-  struct DirectLevels {
-    int present, finest;
-  };
-
-  void end_cycles(int level);
   KrylovOutcome accelerate(Level<Real>& level, const KrylovGoal& goal, const Field<Real>& weights);
-  int solve_thoroughly(Level<Real>& level, double drop);
-  int solve_with_patches(Level<Real>& level, double drop, const Field<Real>& weights);
+  KrylovOutcome solve_thoroughly(Level<Real>& level, double drop);
   int iterate(Level<Real>& level, double rhs_norm, double drop);
 
   Multigrid<Real>& multigrid_;
   Krylov krylov_;
   Strategy strategy_;
-  DirectLevels direct_{};
   std::unique_ptr<PatchMultigrid> patches_;  ///< From the level that was entered last.
   std::deque<Gmres<Real>> gmres_;
   std::vector<OwnedField<Real>> row_weights_;

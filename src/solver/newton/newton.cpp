@@ -28,7 +28,7 @@ Reason iterate(Stepper<Real>& stepper, const Goal& goal, const Strategy& strateg
     if (!trail.now.are_finite()) return Reason::diverged;
     if (stepper.norms_are_true() && goal.test.is_met(trail)) return Reason::met;
     if (work.steps() >= goal.last_step) return Reason::out_of_steps;
-    if (work.cycles > goal.last_cycle || (taken.is_slow && strategy.is_impatient))
+    if (work.cycles > goal.last_cycle || (taken.is_slow && goal.needs_quick_solves))
       return Reason::too_hard;
 
     const double shortfall = goal.test.shortfall(trail);

@@ -140,29 +140,32 @@ void OptimalitySystem<Real>::settle_walls(Pass& start) {
 }
 
 template <class Real>
-Norms OptimalitySystem<Real>::advance(const Direction& direction, double length) {
+Norms OptimalitySystem<Real>::advance(const Direction& direction, double length,
+                                      const Renewal& renew) {
   Pass pass(problem_.grid, Operation::residual);
-  return advance(length * direction.scale, pass, true);
+  return advance(length * direction.scale, pass, true, renew);
 }
 
 template <class Real>
 std::pair<Norms, std::optional<Direction>> OptimalitySystem<Real>::cycle_and_advance(
-    int cycles, bool keep_direction) {
+    int cycles, bool keep_direction, const Renewal& renew) {
   Pass last(problem_.grid, Operation::ascend);
   Direction direction{};
   Norms norms;
   multigrid_.in_batches([&] {
     direction =
         find_direction([&] { multigrid_.cycle_from_zero(problem_.grid.level, cycles, last); });
-    norms = advance(direction.scale, last, keep_direction);
+    norms = advance(direction.scale, last, keep_direction, renew);
   });
   return {norms, keep_direction ? std::optional(direction) : std::nullopt};
 }
 
 template <class Real>
-Norms OptimalitySystem<Real>::advance(double factor, Pass& pass, bool keep_correction) {
+Norms OptimalitySystem<Real>::advance(double factor, Pass& pass, bool keep_correction,
+                                      const Renewal& renew) {
   const auto squared_correction =
       pass.sum(Update<Real>{level_.correction(), solution_, {factor, factor * adjoint_unit_}});
+  if (renew) renew(pass);
   // In the place of the correction, which is still in cache, the residual costs no further write.
   const auto squares = run_residual(pass, keep_correction ? level_.rhs() : level_.correction());
   if (!keep_correction) level_.take_correction_as_rhs();

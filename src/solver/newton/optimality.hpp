@@ -37,6 +37,9 @@ struct Direction {
   double scale;  ///< What the correction is to be multiplied by.
 };
 
+/// Adds the stages by which the data follow a solution that has moved.
+using Renewal = std::function<void(Pass&)>;
+
 /// The nonlinear optimality system on one level, in double. It hands its residual and its Jacobian
 /// to the cycle, and takes the cycle's correction back.
 ///
@@ -70,11 +73,12 @@ class OptimalitySystem {
     return {rhs_scale_};
   }
   /// Moves the solution by `length` times `direction` and evaluates, in one pass.
-  Norms advance(const Direction& direction, double length);
+  Norms advance(const Direction& direction, double length, const Renewal& renew = {});
   /// So many cycles and a full step, which joins their last pass. Unless it is to
   /// `keep_direction`, the residual takes the correction's place, so that none is left to take
   /// back.
-  std::pair<Norms, std::optional<Direction>> cycle_and_advance(int cycles, bool keep_direction);
+  std::pair<Norms, std::optional<Direction>> cycle_and_advance(int cycles, bool keep_direction,
+                                                               const Renewal& renew = {});
 
   /// The level's rhs is the residual over this, so that it suits single precision.
   double rhs_scale() const { return rhs_scale_; }
@@ -90,7 +94,7 @@ class OptimalitySystem {
   Level<Real>& level() const { return level_; }
 
  private:
-  Norms advance(double factor, Pass& pass, bool keep_correction);
+  Norms advance(double factor, Pass& pass, bool keep_correction, const Renewal& renew);
   Squares run_residual(Pass& pass, const Field<Real>& rhs);
   Squares take_residual(Pass& pass, const Field<Real>& rhs);
   Norms norms_from(Squares squares);

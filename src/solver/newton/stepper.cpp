@@ -24,7 +24,7 @@ bool gained(const Norms& before, const Norms& now) {
 Steps allowed(Steps steps, const Options& options, bool is_linear) {
   const bool may_be_plain =
       options.krylov == Krylov::automatic && (options.line_search == LineSearch::dual || is_linear);
-  return steps == Steps::plain && !may_be_plain ? Steps::careful : steps;
+  return steps != Steps::blind && !may_be_plain ? Steps::careful : steps;
 }
 
 /// A cycle leaves a residual along a controlled wall (see Strips), where a coarser grid's solution
@@ -42,7 +42,7 @@ Stepper<Real>::Stepper(OptimalitySystem<Real>& system, Tangent* tangent,
       linear_solver_(linear_solver),
       options_(options),
       steps_(allowed(steps, options, system.is_linear())),
-      next_is_plain_(steps_ != Steps::careful),
+      next_is_plain_(steps_ == Steps::plain || steps_ == Steps::blind),
       cycle_count_(first_cycles(system.walls())) {
   if (steps_ == Steps::plain && tangent_ == nullptr) system.settle_walls(start);
   norms_ = system.evaluate(start);
@@ -51,18 +51,17 @@ Stepper<Real>::Stepper(OptimalitySystem<Real>& system, Tangent* tangent,
 template <class Real>
 Taken Stepper<Real>::step(double shortfall, double drop) {
   keep_regular(system_, norms_);
-  const Norms before = norms_;
   Taken taken;
-  if (next_is_plain_) next_is_plain_ = try_plain_step(shortfall, taken);
-  if (taken.length == 0) {
-    if (taken.cycles > 0) keep_regular(system_, norms_);
-    const Norms before_careful = norms_;
-    // Half of what is missing leaves room for the active sets' error.
-    take_careful_step(std::max(drop, 1 / (2 * std::max(shortfall, 1.0))), taken);
-    next_is_plain_ = steps_ == Steps::plain && taken.cycles == 1 && taken.length == 1 &&
-                     gained(before_careful, norms_);
-  }
+  next_is_plain_ = next_is_plain_ && norms_are_true() && try_plain_step(shortfall, taken);
+  if (taken.length > 0) return taken;
+
+  if (taken.cycles > 0) keep_regular(system_, norms_);
+  const Norms before = norms_;
+  // Half of what is missing leaves room for the active sets' error.
+  take_careful_step(std::max(drop, 1 / (2 * std::max(shortfall, 1.0))), taken);
   if (tangent_ != nullptr) follow_reaction(before, taken);
+  const bool trusts = steps_ == Steps::plain || (steps_ == Steps::wary && is_close(norms_));
+  next_is_plain_ = trusts && taken.cycles == 1 && taken.length == 1 && gained(before, norms_);
   return taken;
 }
 
@@ -71,17 +70,16 @@ Taken Stepper<Real>::step(double shortfall, double drop) {
 template <class Real>
 bool Stepper<Real>::try_plain_step(double shortfall, Taken& taken) {
   const bool is_blind = steps_ == Steps::blind;
-  const bool may_join_cycles = !is_blind && tangent_ == nullptr &&
-                               options_.smoother == Smoother::red_black &&
+  const bool may_join_cycles = !is_blind && options_.smoother == Smoother::red_black &&
                                options_.damping.rule == Damping::Rule::automatic;
   const bool may_take_back = !is_blind && (!system_.is_linear() || tangent_ != nullptr);
+  const auto renew = [&](Pass& pass) { add_renewal(pass); };
   taken = {may_join_cycles ? cycle_count_.for_step(1 / shortfall) : 1, 1};
-  const auto [after, direction] = system_.cycle_and_advance(taken.cycles, may_take_back);
-  if (direction) direction_ = *direction;
+  const auto [after, direction] = system_.cycle_and_advance(taken.cycles, may_take_back, renew);
   cycle_count_.learn(norms_, after, taken.cycles);
   if (gained(std::exchange(norms_, after), after) || is_blind) return true;
   if (direction) {
-    norms_ = system_.advance(*direction, -1);
+    norms_ = system_.advance(*direction, -1, renew);
     taken.length = 0;
   }
   return false;
@@ -124,9 +122,15 @@ void Stepper<Real>::follow_reaction(const Norms& before, Taken& taken) {
   const bool was_cut = stay_near_tangent(before, taken);
   if (taken.length < 1 && !was_cut && ++steps_on_tangent_ < most_steps_on_a_tangent) return;
   Pass pass(system_.problem().grid, Operation::residual);
+  add_renewal(pass);
+  norms_ = system_.evaluate(pass);
+}
+
+template <class Real>
+void Stepper<Real>::add_renewal(Pass& pass) {
+  if (tangent_ == nullptr) return;
   tangent_->add_renewal(pass);
   system_.add_coefficients(pass);
-  norms_ = system_.evaluate(pass);
   steps_on_tangent_ = 0;
 }
 

@@ -39,6 +39,7 @@ class Stepper {
   void take_careful_step(double drop, Taken& taken);
   bool stay_near_tangent(const Norms& before, Taken& taken);
   void follow_reaction(const Norms& before, Taken& taken);
+  void add_renewal(Pass& pass);
 
   OptimalitySystem<Real>& system_;
   Tangent* tangent_;

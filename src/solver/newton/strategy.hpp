@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "minioc/options.hpp"
 #include "multigrid/operators.hpp"
 
@@ -16,13 +18,11 @@ struct Strategy {
   /// On the way down and on the way up, if the options ask for fewer.
   int least_sweeps = 0;
 
-  /// Every step is a careful one, by long runs of GMRES on scaled rows, and coarse grids are solved
+  /// Every step is a careful one, by GMRES on scaled rows, and coarse grids are solved
   /// closely. It is what Result::escalated reports.
   bool is_thorough = false;
   /// Cycles end with a direct solve on this level, or on their own if that is coarser.
   int direct_level = 0;
-  /// Finer ones take over, up to this, when GMRES has cost as much as their factors would.
-  int finest_direct_level = 0;
 
   /// At the first sign of trouble, it leaves the problem to the next strategy.
   bool is_impatient = false;
@@ -32,6 +32,13 @@ struct Strategy {
   bool is_interior = false;
   /// A thorough one's cycle in double is a PatchMultigrid.
   bool has_patches = false;
+
+  bool is_cheaper_than(const Strategy& other) const { return rank() < other.rank(); }
+
+ private:
+  std::array<bool, 3> rank() const {
+    return {!is_impatient, coarsening == Coarsening::galerkin, is_thorough};
+  }
 };
 
 }  // namespace minioc::detail
