@@ -31,10 +31,15 @@ double jacobi_damping_floor(const LevelShape& shape) {
 
 double red_over_relaxation(const LevelShape& shape) {
   constexpr int samples = 32;
+  // The error that Jacobi smooths least swings only along the weakest axis that coarsens.
+  double weakest = HUGE_VAL;
+  double total = 0;
+  for (int axis = 0; axis < shape.dimension; ++axis) {
+    total += shape.conductance[axis];
+    if (shape.ratio[axis] > 1) weakest = std::min(weakest, shape.conductance[axis]);
+  }
   const std::complex<double> largest_z =
-      std::pow((shape.dimension - 1.0) / shape.dimension /
-                   std::complex(1.0, fourier::relative_coupling(shape)),
-               2);
+      std::pow((1 - weakest / total) / std::complex(1.0, fourier::relative_coupling(shape)), 2);
   const auto factor = [&](double omega) {
     double worst = 0;
     for (int n = 1; n <= samples; ++n) {

@@ -126,7 +126,7 @@ bool Multigrid<Real>::is_worth_a_second_visit(int l) const {
 template <class Real>
 bool Multigrid<Real>::keeps_residual_in_red(int l) const {
   return options_.pre > 0 && options_.post > 0 && smoothers_[l]->exact_on_black() &&
-         hierarchy_.transfers[l].halves_every_axis();
+         options_.coarsening == 2;
 }
 
 template <class Real>

@@ -61,7 +61,7 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
                         one_if(nonlinear || reaction_varies);
   const Damping::Rule rule = options.damping.rule;
   const bool lean = options.smoother == Smoother::red_black && options.pre > 0 &&
-                    options.post > 0 &&
+                    options.post > 0 && options.coarsening == 2 &&
                     (rule == Damping::Rule::optimal || rule == Damping::Rule::automatic);
   const int dimension = grid.dimension();
   const int edges = varying({&problem.diffusion}) * dimension;
@@ -72,8 +72,7 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
   double bytes = options.traversal == Traversal::teams ? 2 * Batch::list_bytes : 0;
   bool finest = true;
   for (const LevelPlan& level : plan_levels(grid, options, open_faces(grid, problem.walls))) {
-    const bool halves = level.ratio == Ratio{2, 2, dimension == 3 ? 2 : 1};
-    const int scratch = lean && halves && (finest || !rough) ? 0 : 2;
+    const int scratch = lean && (finest || !rough) ? 0 : 2;
     // The finest edges are kept in double too. A Galerkin product comes with its node's volume.
     const int stencil = finest ? edges * one_if(real < 8) : rough ? box : edges;
     const double transfer = rough ? corners + 1.0 * box / corners : 0;

@@ -88,8 +88,9 @@ struct RestrictAdapted {
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     WeightedSum<T, Weight, W> sum;
+    const int parity = walk.ratio.i * n.parity + walk.ratio.j * n.j + walk.ratio.k * n.k;
     walk.for_each(n, [&](const TapWalk::Tap<W>& tap) {
-      if (red_only && ((tap.offset.i + tap.offset.j + tap.offset.k) & 1) != 0) return;
+      if (red_only && ((parity + tap.offset.i + tap.offset.j + tap.offset.k) & 1) != 0) return;
       of_taps.prefetch(n.moved({0, 1, 0}), tap.number);
       sum.add(of_taps(n, tap.number), fine.components(), [&](int c) { return fine(tap.nodes, c); });
     });

@@ -109,7 +109,7 @@ struct Restrict {
   AxisWeights<T> weights;
   Offset ratio;
   Numbering fine_unknowns;
-  /// Takes the black nodes as zero. Every axis must coarsen by two.
+  /// Takes the black nodes as zero.
   bool red_only;
   bool has_three_rows;  ///< Along y, for every coarse one.
 
@@ -151,9 +151,10 @@ struct Restrict {
       }
     } else {
       const int q = ratio.i;
-      rows.template for_each<0>([&](T weight, const T* values, int /*parity*/) {
+      rows.template for_each<0>([&](T weight, const T* values, int parity) {
         for (int di = 1 - q; di < q; ++di) {
           const Node tap = Node::at(q * n.i() + di, 0, 0);
+          if (red_only && tap.parity != parity) continue;
           for (int c = 0; c < components; ++c) {
             sum.term[c] +=
                 weight * along_x(di + q - 1) * load_strided<W>(rows.in(values, tap, c), q);

@@ -43,11 +43,11 @@ class RowTaps {
                  weights[2].layout().component()},
         first_row_(field.row_address(from.j + y.first, from.k + z.first)),
         half_(field.layout().half),
-        first_parity_(y.first + z.first) {
+        first_parity_(from.j + y.first + from.k + z.first) {
     MINIOC_CHECK(field.row_address(from.j + y.last - 1, from.k + z.last - 1));
   }
 
-  /// Calls `use(weight, row, parity)`, with the parity of the sum of the row's two taps.
+  /// Calls `use(weight, row, parity)`, with the parity of the row's j + k.
   /// There are at `most` so many taps along y, unless that is 0. A GPU unrolls the loop then; a
   /// CPU's packs would run out of registers.
   template <int most, class Use>

@@ -27,9 +27,9 @@ constexpr double rough_drop = 0.1;
 constexpr double rough_drop_in_3d = 0.02;
 constexpr double stiff_drop = 3e-3;
 
-/// A run that takes more is too hard for an impatient strategy.
+/// A run that takes more is worth a thorough strategy, which on the finest grid would come too
+/// late.
 constexpr int most_cycles_on_a_coarse_grid = 14;
-constexpr int most_cycles_on_the_finest_grid = 50;
 /// Rounds of multipliers may take so many on a grid, and in a step. Those that take more seldom
 /// end.
 constexpr int most_cycles_of_rounds = 60;
@@ -184,9 +184,8 @@ Goal GridSolve::limited(Goal goal, const Work& work) const {
     goal.most_cycles_of_a_step = most_cycles_in_a_round;
   } else if (attempt_.strategy.is_impatient) {
     goal.needs_quick_solves = true;
-    if (attempt_.strategy.is_thorough) return goal;
-    goal.last_cycle =
-        work.cycles + (is_finest ? most_cycles_on_the_finest_grid : most_cycles_on_a_coarse_grid);
+    if (!attempt_.strategy.is_thorough && !is_finest)
+      goal.last_cycle = work.cycles + most_cycles_on_a_coarse_grid;
   }
   return goal;
 }
