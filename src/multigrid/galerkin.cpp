@@ -47,7 +47,7 @@ struct GalerkinProduct {
     const SpacedNodes<W> fine = walk.under(n, offset);
     const auto add = [&](int corner, Offset to) {
       row[Coarse::place_of(first) + Coarse::place_of(to) - Coarse::places / 2] +=
-          factor * of_corners(fine, corner);
+          factor * of_corners(fine, place_of_corner(corner, q));
     };
     if constexpr (unrolled) {
       for_each_below<4, true>([&](int corner) {

@@ -52,22 +52,22 @@ void Multigrid<Real>::set_operators(const Discretization& finest, Coarsening coa
       if (!keeps_residual_in_red(l)) level.reserve_scratch();
     }
   });
-  set_smoothing(0, false);
+  set_smoothing({});
 }
 
 template <class Real>
-void Multigrid<Real>::set_smoothing(int steps, bool may_tune) {
-  const bool tunes = may_tune && options_.damping.rule == Damping::Rule::automatic &&
-                     options_.smoother == Smoother::red_black && options_.pre == 1 &&
-                     options_.post == 1;
+void Multigrid<Real>::set_smoothing(const Smoothing& smoothing) {
+  const bool is_free = options_.damping.rule == Damping::Rule::automatic &&
+                       options_.smoother == Smoother::red_black && options_.pre == 1 &&
+                       options_.post == 1;
   for (int l = 0; l < hierarchy_.coarsest(); ++l) {
     Level<Real>& level = levels_[l];
-    // Reading a full stencil is the costly part, and from zero the way down then needs none.
-    const bool only_up = tunes && !level.diffusion.two_colours_suffice();
-    level.steps_down = only_up ? 0 : std::max(options_.pre, steps);
-    level.steps_up = only_up ? 2 : std::max(options_.post, steps);
-    level.over_relaxation =
-        tunes && steps <= 1 && keeps_residual_in_red(l) ? best_over_relaxation_[l] : 1;
+    const bool only_up =
+        is_free && smoothing.may_move_sweeps && !level.diffusion.two_colours_suffice();
+    level.steps_down = only_up ? 0 : std::max(options_.pre, smoothing.least_sweeps);
+    level.steps_up = only_up ? 2 : std::max(options_.post, smoothing.least_sweeps);
+    const bool over_relaxes = is_free && smoothing.may_over_relax && keeps_residual_in_red(l);
+    level.over_relaxation = over_relaxes ? best_over_relaxation_[l] : 1;
   }
 }
 

@@ -9,6 +9,7 @@
 #include "multigrid/direct_solver.hpp"
 #include "multigrid/operators.hpp"
 #include "multigrid/smoothers/smoother.hpp"
+#include "multigrid/smoothing.hpp"
 #include "multigrid/teams/small_levels.hpp"
 #include "problem/discretization.hpp"
 
@@ -28,9 +29,7 @@ class Multigrid {
 
   /// Makes cycles from `top` end with a direct solve on `last`. Collective on level `top`.
   void end_cycles_at(int top, int last);
-  /// Makes cycles smooth at least `steps` times on the way down and on the way up. If it `may_tune`
-  /// and the damping is `auto`, each level gets the form of red-black that suits it best.
-  void set_smoothing(int steps, bool may_tune);
+  void set_smoothing(const Smoothing& smoothing);
 
   /// Makes the cycle that of the coefficients on level `top`: the actuation, the observation and
   /// the reaction. It averages down those that have changed, and factors the last level again.

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "multigrid/smoothers/smoother.hpp"
+#include "multigrid/transfer/walk.hpp"
 #include "problem/control_law.hpp"
 #include "problem/validate.hpp"
 #include "problem/walls.hpp"
@@ -66,7 +67,6 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
   const int dimension = grid.dimension();
   const int edges = varying({&problem.diffusion}) * dimension;
   const int box = dimension == 2 ? 9 : 27;
-  const int corners = 1 << dimension;
   const int real = bytes_of_real(options);
 
   double bytes = options.traversal == Traversal::teams ? 2 * Batch::list_bytes : 0;
@@ -75,7 +75,9 @@ double bytes_needed(const Grid& grid, const Problem& problem, const Options& opt
     const int scratch = lean && (finest || !rough) ? 0 : 2;
     // The finest edges are kept in double too. A Galerkin product comes with its node's volume.
     const int stencil = finest ? edges * one_if(real < 8) : rough ? box : edges;
-    const double transfer = rough ? corners + 1.0 * box / corners : 0;
+    const TapWalk walk{as_offset(level.ratio), Numbering(level.stored(rank))};
+    const double coarsening = level.ratio[0] * level.ratio[1] * level.ratio[2];
+    const double transfer = rough ? count_corners(walk.ratio) + walk.count() / coarsening : 0;
     const int doubles = 2 + data + model + (finest ? edges : 0);
     const double reals =
         4 + scratch + couplings + stencil + transfer + traits_of_smoother(options).storage;

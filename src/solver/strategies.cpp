@@ -20,7 +20,7 @@ int finest_level_within(double flops, const Hierarchy& hierarchy) {
 }
 
 Strategy plain_cycles(Precision precision, int direct_level) {
-  return {precision, Coarsening::by_data, 0, false, direct_level};
+  return {precision, Coarsening::by_data, {0, true, true}, false, direct_level};
 }
 
 Strategy impatient(Strategy strategy) {
@@ -29,7 +29,10 @@ Strategy impatient(Strategy strategy) {
 }
 
 Strategy thorough(Precision precision, const Hierarchy& hierarchy) {
-  return {precision, Coarsening::by_data, thorough_sweeps, true,
+  return {precision,
+          Coarsening::by_data,
+          {thorough_sweeps, false, true},
+          true,
           finest_level_within(flops_of_large_factors, hierarchy)};
 }
 

@@ -197,6 +197,31 @@ Problem far_from_the_observer(double alpha) {
   return problem;
 }
 
+TEST(Cycles, AreFewWhereTheControlAndTheWeightLieApart) {
+  const Result result = Solver(cube(2, 256), far_from_the_observer(1e-7)).solve();
+  EXPECT_EQ(result.status, Status::converged);
+  EXPECT_FALSE(result.escalated);
+  EXPECT_LE(result.cycles, 12);
+}
+
+TEST(ParallelCycles, HardlyGrowWhereTheSpacingsDiffer) {
+  const int on_cubes = cycles_for(cube(3, 32), 1.0);
+  for (const std::array<double, 3> size : {std::array{2.0, 1.3, 1.0}, std::array{1.0, 1.0, 0.4}})
+    EXPECT_LE(cycles_for({{32, 32, 32}, size}, 1.0), on_cubes + 3) << size[0];
+}
+
+TEST(Escalation, TriesSinglePrecisionAtAnyContrastUnlessAMethodIsNamed) {
+  Problem problem = example2(1e-4, 1e-3);
+  problem.diffusion = inclusion(1e5);
+  Options named;
+  named.krylov = Krylov::none;
+  Solver usual(cube(2, 128), problem);
+  Solver exact(cube(2, 128), problem, named);
+  EXPECT_NEAR(usual.solve().objective / exact.solve().objective, 1, 1e-9);
+  EXPECT_EQ(usual.options().precision, Precision::single);
+  EXPECT_EQ(exact.options().precision, Precision::full);
+}
+
 TEST(ParallelEscalation, ChangesThePrecisionAndLastsForOneProblem) {
   const Grid grid{{140, 125, 0}};
   Solver solver(grid, far_from_the_observer(1e-13));

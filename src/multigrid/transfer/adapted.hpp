@@ -12,7 +12,7 @@ namespace minioc::detail {
 template <class Weight>
 struct AdaptedWeights {
   /// At each fine node, the weights of the corners of its coarse cell. Bit a of a corner's number
-  /// is set at the far end of axis a.
+  /// is set at the far end of axis a, and place_of_corner() gives its component.
   OwnedField<Weight> of_corners;
   /// A table of the transpose, as an average over the volumes: for each tap of `walk`, its share in
   /// the coarse node.

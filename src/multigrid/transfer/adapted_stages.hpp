@@ -59,8 +59,9 @@ struct InterpolateAdapted {
     WeightedSum<T, Weight, W> sum;
     for_each_corner(axes, [&](int corner, Offset to) {
       const Nodes<W> start = run_start<Halving>(n, q, to.i, cell.j + to.j, cell.k + to.k);
-      of_corners.prefetch(n.moved({0, 2, 0}), corner);
-      sum.add(of_corners(n, corner), fine.components(), [&](int c) {
+      const int place = place_of_corner(corner, {q, ratio.j, ratio.k});
+      of_corners.prefetch(n.moved({0, 2, 0}), place);
+      sum.add(of_corners(n, place), fine.components(), [&](int c) {
         const TwoPacks<T, W> run{coarse(start, c), coarse(start.moved({1, 0, 0}), c)};
         return run.template under<Halving>(n, q);
       });

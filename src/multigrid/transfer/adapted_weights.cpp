@@ -12,13 +12,14 @@ struct StartLinear {
   static constexpr bool runs_seldom = true;
   AxisWeights<T> linear;
   Field<T> weights;
+  Offset ratio;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    for (int corner = 0; corner < weights.components(); ++corner) {
-      const T across = linear[1](n.j, 0, 0, corner >> 1 & 1) * linear[2](n.k, 0, 0, corner >> 2);
-      weights.set(n, corner, across * linear[0](n.along_x(), corner & 1));
-    }
+    for_each_corner(coarsened_axes(ratio), [&](int corner, Offset to) {
+      const T across = linear[1](n.j, 0, 0, to.j) * linear[2](n.k, 0, 0, to.k);
+      weights.set(n, place_of_corner(corner, ratio), across * linear[0](n.along_x(), to.i));
+    });
   }
 
   void declare(Access& access) const { access.writes(weights).flops(2 * weights.components()); }
@@ -69,12 +70,13 @@ struct RelaxWeights {
                             (in_cell.j + to.j == ratio.j ? 2 : 0) |
                             (in_cell.k + to.k == ratio.k ? 4 : 0);
       for_each_corner(axes & ~next_cell, [&](int corner, Offset /*to*/) {
-        sums[corner | next_cell] += pull * weights(n.moved(to), corner);
+        sums[corner | next_cell] += pull * weights(n.moved(to), place_of_corner(corner, ratio));
       });
       total += pull;
     }
     for_each_corner(axes, [&](int corner, Offset /*to*/) {
-      weights.set(n, corner, total > 0 ? sums[corner] / total : weights(n, corner));
+      const int place = place_of_corner(corner, ratio);
+      weights.set(n, place, total > 0 ? sums[corner] / total : weights(n, place));
     });
   }
 
@@ -110,7 +112,8 @@ struct Transpose {
       const int corner = (i < 0 ? 1 : 0) | (j < 0 ? 2 : 0) | (k < 0 ? 4 : 0);
       const auto volume =
           fine_volumes.components() > 0 ? fine_volumes(tap.nodes) : of_mesh(tap.nodes);
-      const auto share = walk.inside<T>(tap, volume * of_corners(tap.nodes, corner));
+      const auto share =
+          walk.inside<T>(tap, volume * of_corners(tap.nodes, place_of_corner(corner, walk.ratio)));
       of_taps.set(n, tap.number, share);
       total += share;
     });
@@ -135,7 +138,7 @@ template <class T>
 void find_interpolation(Subgrid& fine, const Diffusion<T>& diffusion, const AxisWeights<T>& linear,
                         const AdaptedWeights<T>& weights) {
   Pass(fine, Operation::setup, fine.nodes)
-      .add(StartLinear<T>{linear, weights.of_corners})
+      .add(StartLinear<T>{linear, weights.of_corners, weights.walk.ratio})
       .widen(fine.plan.halo)
       .run();
 
@@ -156,8 +159,7 @@ void find_interpolation(Subgrid& fine, const Diffusion<T>& diffusion, const Axis
         const Colour colour{1U << parities};
         if (inner_nodes > 1) {
           pass.add(NodeByNode<Stage>{stage}, colour);
-        } else if (count_of(parities & between_axes({ratio.i - 1, ratio.j - 1, ratio.k - 1})) ==
-                   axis_count) {
+        } else if (count_of(parities & coarsened_axes(ratio)) == axis_count) {
           pass.add(stage, colour);
         }
       }

@@ -99,7 +99,7 @@ void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer) 
   const TapWalk walk{as_offset(fine_.plan.ratio), Numbering(fine_.unknowns)};
   const Box under = unknowns_under();
   fine_.context.world.agree([&] {
-    adapted_ = AdaptedWeights<Weight>{{"interpolation weights", fine_, 1 << fine_.dimension},
+    adapted_ = AdaptedWeights<Weight>{{"interpolation weights", fine_, count_corners(walk.ratio)},
                                       {"restriction weights", under, walk.count()},
                                       {"volumes", coarse_},
                                       walk,

@@ -20,6 +20,19 @@ KOKKOS_INLINE_FUNCTION void for_each_corner(int axes, const Use& use) {
   }
 }
 
+KOKKOS_INLINE_FUNCTION int coarsened_axes(Offset ratio) {
+  return between_axes({ratio.i - 1, ratio.j - 1, ratio.k - 1});
+}
+
+/// The place of `corner` among a cell's, of which it has none along an axis that does not coarsen.
+KOKKOS_INLINE_FUNCTION int place_of_corner(int corner, Offset ratio) {
+  const int along_y = ratio.i > 1 ? 2 : 1;
+  const int along_z = ratio.j > 1 ? 2 * along_y : along_y;
+  return (corner & 1) + (corner >> 1 & 1) * along_y + (corner >> 2) * along_z;
+}
+
+inline int count_corners(Offset ratio) { return place_of_corner(coarsened_axes(ratio), ratio) + 1; }
+
 /// Walks over the fine nodes around a pack of coarse ones, for the transfers whose weights are no
 /// product of one rule for each axis.
 struct TapWalk {

@@ -4,6 +4,7 @@
 
 #include "minioc/options.hpp"
 #include "multigrid/operators.hpp"
+#include "multigrid/smoothing.hpp"
 
 namespace minioc::detail {
 
@@ -15,8 +16,7 @@ struct Strategy {
   /// Of the cycle, if the options leave that open and the memory allows.
   Precision precision = Precision::full;
   Coarsening coarsening = Coarsening::by_data;
-  /// On the way down and on the way up, if the options ask for fewer.
-  int least_sweeps = 0;
+  Smoothing smoothing{};
 
   /// Every step is a careful one, by GMRES on scaled rows, and coarse grids are solved
   /// closely. It is what Result::escalated reports.

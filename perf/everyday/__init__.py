@@ -1,0 +1,1 @@
+"""The problems that perf/ordinary.py times."""
