@@ -36,7 +36,7 @@ Rate run_cycles(Discretization& problem, Multigrid<Real>& multigrid, const RateP
   };
   const double first = plain(system.evaluate());
   multigrid.end_cycles_at(0, multigrid.hierarchy().coarsest());
-  multigrid.set_smoothing({});
+  multigrid.tune({});
   multigrid.linearize(0);  // once, and so no part of a cycle's time
 
   Rate rate;

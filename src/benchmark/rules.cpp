@@ -23,7 +23,7 @@ class TimedRules : public detail::Rules {
 
   detail::Strategy strategy_on(const detail::Hierarchy& hierarchy,
                                detail::Strategy usual) const override {
-    usual.smoothing.may_move_sweeps = false;
+    usual.tuning.may_economize = false;
     usual.direct_level = hierarchy.coarsest();
     return usual;
   }

@@ -111,8 +111,7 @@ void Multigrid<Real>::ascend(int l, Guess guess, Pass& pass) {
 }
 
 /// A second visit is for the error that coarse grids represent badly. Full multigrid can live with
-/// what very fine ones leave, and they are the costly ones. So is a level that has only halved one
-/// axis of the top one.
+/// what very fine ones leave, and they are the costly ones.
 template <class Real>
 bool Multigrid<Real>::is_worth_a_second_visit(int l) const {
   constexpr int very_fine = 1000;
@@ -120,7 +119,7 @@ bool Multigrid<Real>::is_worth_a_second_visit(int l) const {
   const bool spared = options_.to_discretization && std::min(cells[0], cells[1]) >= very_fine;
   const bool is_half_of_top =
       3 * levels_[l].grid.unknowns.count() > levels_[linearized_top_].grid.unknowns.count();
-  return l < last_ && !spared && !is_half_of_top;
+  return l < last_ && !spared && !(economizes_ && is_half_of_top);
 }
 
 template <class Real>

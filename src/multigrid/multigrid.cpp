@@ -52,21 +52,21 @@ void Multigrid<Real>::set_operators(const Discretization& finest, Coarsening coa
       if (!keeps_residual_in_red(l)) level.reserve_scratch();
     }
   });
-  set_smoothing({});
+  tune({});
 }
 
 template <class Real>
-void Multigrid<Real>::set_smoothing(const Smoothing& smoothing) {
+void Multigrid<Real>::tune(const Tuning& tuning) {
   const bool is_free = options_.damping.rule == Damping::Rule::automatic &&
                        options_.smoother == Smoother::red_black && options_.pre == 1 &&
                        options_.post == 1;
+  economizes_ = is_free && tuning.may_economize && options_.cycle == Cycle::F;
   for (int l = 0; l < hierarchy_.coarsest(); ++l) {
     Level<Real>& level = levels_[l];
-    const bool only_up =
-        is_free && smoothing.may_move_sweeps && !level.diffusion.two_colours_suffice();
-    level.steps_down = only_up ? 0 : std::max(options_.pre, smoothing.least_sweeps);
-    level.steps_up = only_up ? 2 : std::max(options_.post, smoothing.least_sweeps);
-    const bool over_relaxes = is_free && smoothing.may_over_relax && keeps_residual_in_red(l);
+    const bool only_up = economizes_ && !level.diffusion.two_colours_suffice();
+    level.steps_down = only_up ? 0 : std::max(options_.pre, tuning.least_sweeps);
+    level.steps_up = only_up ? 2 : std::max(options_.post, tuning.least_sweeps);
+    const bool over_relaxes = is_free && tuning.may_over_relax && keeps_residual_in_red(l);
     level.over_relaxation = over_relaxes ? best_over_relaxation_[l] : 1;
   }
 }

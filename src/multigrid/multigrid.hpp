@@ -9,8 +9,8 @@
 #include "multigrid/direct_solver.hpp"
 #include "multigrid/operators.hpp"
 #include "multigrid/smoothers/smoother.hpp"
-#include "multigrid/smoothing.hpp"
 #include "multigrid/teams/small_levels.hpp"
+#include "multigrid/tuning.hpp"
 #include "problem/discretization.hpp"
 
 namespace minioc::detail {
@@ -29,7 +29,7 @@ class Multigrid {
 
   /// Makes cycles from `top` end with a direct solve on `last`. Collective on level `top`.
   void end_cycles_at(int top, int last);
-  void set_smoothing(const Smoothing& smoothing);
+  void tune(const Tuning& tuning);
 
   /// Makes the cycle that of the coefficients on level `top`: the actuation, the observation and
   /// the reaction. It averages down those that have changed, and factors the last level again.
@@ -85,6 +85,7 @@ class Multigrid {
   std::vector<std::unique_ptr<DirectSolver<Real>>>
       direct_solvers_;  ///< Of the levels that have been last.
   int last_;
+  bool economizes_ = false;
   int linearized_top_ = -1;
   std::array<Stamp, coefficients.size()> stamps_;
   /// For each level, the coefficients that it has yet to pass on to the next.

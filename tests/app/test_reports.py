@@ -67,7 +67,8 @@ def test_other_commands_and_odd_values(minioc, command, name, changes):
     ([], "single"),
     (["problem.state_upper=0.1"], "single"),
     (["problem.reaction.linear=-200"], "double"),
-    (["problem.diffusion=x < 0.5 ? 1e5 : 1"], "double"),
+    (["problem.diffusion=x < 0.5 ? 1e5 : 1"], "single"),
+    (["problem.diffusion=x < 0.5 ? 1e5 : 1", "solver.krylov=none"], "double"),
 ])
 def test_a_precision_that_was_left_to_the_solver_stays_so(minioc, changes, used):
     path = minioc.inputs / "sparse.yaml"

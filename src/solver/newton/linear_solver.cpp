@@ -41,7 +41,7 @@ void LinearSolver<Real>::enter(int level) {
     if (strategy_.has_patches)
       patches_ = patch_cycle_for(multigrid_.hierarchy(), multigrid_.level(level));
   }
-  multigrid_.set_smoothing(strategy_.smoothing);
+  multigrid_.tune(strategy_.tuning);
   multigrid_.end_cycles_at(level, std::max(level, strategy_.direct_level));
 }
 

@@ -4,7 +4,7 @@
 
 #include "minioc/options.hpp"
 #include "multigrid/operators.hpp"
-#include "multigrid/smoothing.hpp"
+#include "multigrid/tuning.hpp"
 
 namespace minioc::detail {
 
@@ -16,7 +16,7 @@ struct Strategy {
   /// Of the cycle, if the options leave that open and the memory allows.
   Precision precision = Precision::full;
   Coarsening coarsening = Coarsening::by_data;
-  Smoothing smoothing{};
+  Tuning tuning{};
 
   /// Every step is a careful one, by GMRES on scaled rows, and coarse grids are solved
   /// closely. It is what Result::escalated reports.
