@@ -37,10 +37,10 @@ class Minioc(CMakePackage, CudaPackage, ROCmPackage):
     depends_on("kokkos +openmp ~cuda ~rocm", when="~cuda ~rocm")
     # Earlier versions have a race in their reductions on a GPU.
     depends_on("kokkos@4.2.01: +cuda +wrapper", when="+cuda")
-    depends_on("kokkos-kernels +cuda", when="+cuda")
     depends_on("kokkos@4.2: +rocm", when="+rocm")
     for arch in CudaPackage.cuda_arch_values:
-        depends_on(f"kokkos +cuda cuda_arch={arch}", when=f"+cuda cuda_arch={arch}")
+        for library in ("kokkos", "kokkos-kernels"):
+            depends_on(f"{library} +cuda cuda_arch={arch}", when=f"+cuda cuda_arch={arch}")
     for arch in ROCmPackage.amdgpu_targets:
         depends_on(f"kokkos +rocm amdgpu_target={arch}", when=f"+rocm amdgpu_target={arch}")
     depends_on("mpi", when="+mpi")
