@@ -29,12 +29,13 @@ Result Engine::solve(Variant variant, bool from_last, const Observer& observer) 
   problem.witness = {};
 
   // What was too weak for the last problem is not tried on its like.
-  const std::optional<Strategy> needed = from_last ? std::optional(last_strategy_) : std::nullopt;
+  const bool resumes = from_last;
+  const Strategy needed = last_strategy_;
   Outcome outcome{{observer}};
   for (const Strategy& usual :
        strategies_for(problem, variant, options_, *hierarchy_, usual_precision_)) {
     const Strategy strategy = rules_->strategy_on(*hierarchy_, usual);
-    if (needed && strategy.is_impatient && strategy.is_cheaper_than(*needed)) continue;
+    if (resumes && strategy.is_impatient && strategy.is_cheaper_than(needed)) continue;
     last_strategy_ = strategy;
     if (!strategy.is_interior) problem.own_control = {};
     const Attempt attempt{*hierarchy_, problems_, adopt(strategy), options_,
