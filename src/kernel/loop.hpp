@@ -47,23 +47,37 @@ struct Numbering {
   }
 };
 
+/// A GPU's thread takes one node. A CPU's takes a run of them along x, and finds its place once.
+constexpr int nodes_of_a_run = MINIOC_ON_DEVICE != 0 ? 1 : 256;
+
 template <class Body, class... Result>
 struct AtEachNode {
   Offset begin;
+  int end;  ///< Along x.
   IndexDivisor along_x;
   IndexDivisor along_y;
   Body body;
 
   AtEachNode(const Box& box, const Body& body)
       : begin(as_offset(box.begin)),
-        along_x(std::max(box.extent(0), 1)),
+        end(box.end[0]),
+        along_x(runs_of_a_row(box)),
         along_y(std::max(box.extent(1), 1)),
         body(body) {}
 
+  static int runs_of_a_row(const Box& box) {
+    return ceil_div(std::max(box.extent(0), 1), nodes_of_a_run);
+  }
+  static std::int64_t runs(const Box& box) {
+    return box.empty() ? 0 : box.count() / box.extent(0) * runs_of_a_row(box);
+  }
+
   KOKKOS_INLINE_FUNCTION void operator()(std::int64_t number, Result&... result) const {
-    const auto [row, i] = along_x.divide_long(number);
+    const auto [row, run] = along_x.divide_long(number);
     const auto [k, j] = along_y.divide(row);
-    body(begin.i + i, begin.j + j, begin.k + k, result...);
+    const int first = begin.i + run * nodes_of_a_run;
+    const int last = nodes_of_a_run == 1 ? first + 1 : lesser(first + nodes_of_a_run, end);
+    for (int i = first; i < last; ++i) body(i, begin.j + j, begin.k + k, result...);
   }
 };
 
@@ -72,7 +86,7 @@ template <class Body>
 void for_each_node(const Context& context, const std::string& label, const Box& box,
                    const Body& body) {
   if (box.empty()) return;
-  dispatch(context, label, box.count(), box.count(), AtEachNode<Body>(box, body));
+  dispatch(context, label, AtEachNode<Body>::runs(box), box.count(), AtEachNode<Body>(box, body));
 }
 
 /// Calls `body(i, j, k, value)` and reduces on this rank. `Reducer` is Kokkos::Sum, Min or Max.
@@ -80,7 +94,7 @@ template <class Reducer, class Body>
 typename Reducer::value_type reduce_nodes(const Context& context, const std::string& label,
                                           const Box& box, const Body& body) {
   typename Reducer::value_type result{};
-  Kokkos::parallel_reduce(label, Range<>(context.space(), 0, box.count()),
+  Kokkos::parallel_reduce(label, Range<>(context.space(), 0, AtEachNode<Body>::runs(box)),
                           AtEachNode<Body, decltype(result)>(box, body), Reducer(result));
   return result;
 }

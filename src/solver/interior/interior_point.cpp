@@ -13,9 +13,11 @@ namespace {
 constexpr double first_firmness = 1e10;
 constexpr double softening = 1e3;
 
-/// What the two linear solves of a step leave of their right sides.
-constexpr double predictor_drop = 0.1;
-constexpr double corrector_drop = 0.01;
+/// What the two linear solves of a step leave of their right sides, at most.
+constexpr double predictor_drop = 0.3;
+constexpr double loosest_corrector_drop = 0.1;
+/// Of the objective: what the equations lack is rounding if it is worth less.
+constexpr double rounding = 1e-11;
 /// Of the way to the first slack or multiplier that would vanish.
 constexpr double share_of_longest = 0.99;
 constexpr double short_step = 0.1;
@@ -120,11 +122,19 @@ double InteriorPoint::next_product(const Outlook& predicted) const {
   constexpr double most_gain = 100;
   const double left = 1 + predicted.change(std::min(predicted.longest, 1.0)) / now_.complementarity;
   double aim = std::pow(std::clamp(left, 1 / most_gain, 1.0), 3) * now_.complementarity;
-  constexpr double rounding = 1e-11;
   const double behind = now_.infeasibility + now_.imbalance;
   if (behind > rounding * now_.objective && firmness_ == first_firmness)
     aim = std::max(aim, std::min(behind / most_gain, now_.complementarity));
   return aim / now_.bounds;
+}
+
+/// What a solve leaves in the state equation must be worth far less than the complementarity, or
+/// mending it blocks the later steps.
+double InteriorPoint::corrector_drop() const {
+  constexpr double tightest = 1e-4;
+  if (now_.imbalance <= rounding * now_.objective) return loosest_corrector_drop;
+  return std::clamp(tightest * now_.complementarity / now_.imbalance, tightest,
+                    loosest_corrector_drop);
 }
 
 void InteriorPoint::step(Work& work) {
@@ -143,7 +153,7 @@ void InteriorPoint::step(Work& work) {
       return keeps_up || !may_soften;
     };
     is_found =
-        find({0, false}, predictor_drop) && find({next_product(outlook), true}, corrector_drop);
+        find({0, false}, predictor_drop) && find({next_product(outlook), true}, corrector_drop());
     if (!is_found) firmness_ /= softening;
   }
   const double length = std::min(share_of_longest * outlook.longest, 1.0);
@@ -157,6 +167,7 @@ void InteriorPoint::step(Work& work) {
       now_.infeasibility > std::max(now_.complementarity, squared(near_gap) * now_.objective)) {
     iterate_.follow_reaction();
     centre(now_.sizes, now_.infeasibility / short_step / now_.bounds);
+    patience_ = Patience();
   }
   patience_.note(now_.complementarity + now_.infeasibility + now_.imbalance, length);
   const Subgrid& grid = problem_.grid;

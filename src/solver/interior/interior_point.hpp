@@ -31,6 +31,7 @@ class InteriorPoint {
   bool is_worth_judging(const Standard& standard) const;
   bool looks_infeasible();
   double next_product(const Outlook& predicted) const;
+  double corrector_drop() const;
   void step(Work& work);
 
   Discretization& problem_;

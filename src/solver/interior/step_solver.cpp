@@ -10,6 +10,8 @@ namespace {
 /// A step that takes more is worth wider patches.
 constexpr int slow_cycles = 10;
 constexpr int most_cycles_of_a_solve = 21;
+/// A solve that gets so far has not failed, whatever was asked of it.
+constexpr double useful_drop = 0.1;
 
 /// Each step of GMRES keeps two vectors. A smaller grid may take as much as one of a million nodes.
 int restart_on(const Subgrid& grid) {
@@ -115,7 +117,7 @@ bool StepSolver::solve(const std::function<void()>& write_rhs, double drop) {
     defect = find_defect()[0];
   }
   pass.add(FeelStep{step_, weights_, defect_}).run();
-  return defect <= std::sqrt(drop) * rhs;
+  return defect <= std::max(std::sqrt(drop), useful_drop) * rhs;
 }
 
 }  // namespace minioc::detail

@@ -17,7 +17,7 @@ class StepSolver {
   void linearize();
 
   /// Improves the step until its residual is `drop` times the rhs, which `write_rhs()` sets. Where
-  /// that is slow, it widens the patches. Returns false if it gets less than half way.
+  /// that is slow, it widens the patches. Returns false if it gets far less than that.
   bool solve(const std::function<void()>& write_rhs, double drop);
   /// Since linearize().
   int cycles() const { return cycles_; }
