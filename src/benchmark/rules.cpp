@@ -24,6 +24,7 @@ class TimedRules : public detail::Rules {
   detail::Strategy strategy_on(const detail::Hierarchy& hierarchy,
                                detail::Strategy usual) const override {
     usual.tuning.may_economize = false;
+    usual.coarsening = std::max(usual.coarsening, detail::Coarsening::by_data);
     usual.direct_level = hierarchy.coarsest();
     return usual;
   }

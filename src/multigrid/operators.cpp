@@ -1,48 +1,14 @@
 #include "multigrid/operators.hpp"
 
 #include "kernel/fill.hpp"
+#include "multigrid/coarse_edges.hpp"
 #include "multigrid/galerkin.hpp"
 
 namespace minioc::detail {
 namespace {
 
-/// A coarse edge takes the mean of the fine ones along it, and of those beside them by their
-/// distance. An edge that is not there holds 0.
-template <class T>
-struct AverageEdges {
-  using Scalar = T;
-  static constexpr const char* label = "miniOC::Multigrid::average_edges";
-  TapWalk walk;
-  Field<T> fine;
-  Field<T> coarse;
-
-  template <int W>
-  KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
-    const Pack<T, W> zero{};
-    MINIOC_UNROLL
-    for (int axis = 0; axis < 3; ++axis) {
-      if (axis == fine.components()) break;
-      auto sum = zero;
-      auto total = zero;
-      walk.for_each(n, [&](const TapWalk::Tap<W>& tap) {
-        if (tap.offset[axis] < 0) return;
-        const Offset hat = walk.hat(tap.offset);
-        const auto weight = static_cast<T>(hat[(axis + 1) % 3] * hat[(axis + 2) % 3]);
-        const auto edge = walk.inside<T>(tap, fine(tap.nodes, axis));
-        sum += weight * edge;
-        total += edge > 0 ? broadcast<W>(weight) : zero;
-      });
-      coarse.set(n, axis,
-                 total > 0 ? sum / (total * static_cast<T>(squared(walk.ratio[axis]))) : zero);
-    }
-  }
-
-  void declare(Access& access) const {
-    access.reads_around(fine, walk.reach())
-        .writes(coarse)
-        .flops(2 * walk.count() * fine.components());
-  }
-};
+/// Full stencils cost little on the levels with less than this share of the finest one's nodes.
+constexpr double share_of_a_large_level = 0.1;
 
 /// The level's own memory, if that has so many components. Collective.
 template <class Real>
@@ -67,18 +33,6 @@ Diffusion<Real> in_precision_of(Level<Real>& level, const Diffusion<double>& giv
   }
 }
 
-template <class Real>
-Diffusion<Real> averaged(const Level<Real>& fine, Transfer& transfer, Level<Real>& coarse) {
-  const OwnedField<Real> edges = memory_for(coarse, coarse.grid.dimension);
-  const TapWalk walk{as_offset(fine.grid.plan.ratio), Numbering(fine.grid.nodes)};
-  Pass pass(fine.grid, Operation::setup, fine.grid.nodes);
-  pass.add_coarse(
-      AverageEdges<Real>{walk, fine.diffusion.memory(), transfer.destination<Real>(edges)},
-      transfer.under());
-  transfer.run_and_gather(pass);
-  return Diffusion<Real>::of_edges(coarse.grid.plan.mesh, edges);
-}
-
 }  // namespace
 
 template <class Real>
@@ -94,17 +48,23 @@ void build_diffusion(Hierarchy& hierarchy, const Discretization& finest, Coarsen
   }
 
   levels[0].diffusion = in_precision_of(levels[0], finest.diffusion);
-  bool smooth = coarsening == Coarsening::by_data && !finest.diffusion_is_rough;
+  bool smooth = coarsening != Coarsening::galerkin && !finest.diffusion_is_rough;
   for (int l = 0; l < hierarchy.coarsest(); ++l) {
     const Level<Real>& fine = levels[l];
     Level<Real>& coarse = levels[l + 1];
     Transfer& transfer = hierarchy.transfers[l];
     smooth = smooth && (l == 0 || are_smooth<Real>(fine.grid, fine.diffusion.memory()));
-    if (smooth) {
-      coarse.diffusion = averaged(fine, transfer, coarse);
+    const bool is_large = static_cast<double>(coarse.grid.nodes.count()) >=
+                          share_of_a_large_level * static_cast<double>(finest.grid.nodes.count());
+    const bool has_edges = smooth || (coarsening == Coarsening::thrifty && is_large);
+    if (!smooth)
+      transfer.adapt(fine.diffusion, l > 0 ? &hierarchy.transfers[l - 1] : nullptr, has_edges);
+    if (has_edges) {
+      const OwnedField<Real> edges = memory_for(coarse, coarse.grid.dimension);
+      write_coarse_edges<Real>(fine.grid, transfer, fine.diffusion.memory(), edges);
+      coarse.diffusion = Diffusion<Real>::of_edges(coarse.grid.plan.mesh, edges);
       continue;
     }
-    transfer.adapt(fine.diffusion, l > 0 ? &hierarchy.transfers[l - 1] : nullptr);
     const int neighbours = fine.grid.dimension == 2 ? FullStencil<Real, 2>::neighbours
                                                     : FullStencil<Real, 3>::neighbours;
     const OwnedField<Real> conductances = memory_for(coarse, neighbours);

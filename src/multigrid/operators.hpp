@@ -10,6 +10,7 @@ namespace minioc::detail {
 
 /// How a varying diffusion reaches the coarse levels.
 enum class Coarsening {
+  thrifty,   ///< As below, but the large levels keep 5 or 7 points in the place of a product's.
   by_data,   ///< By averages of the edges as long as those are smooth, and from there on as below.
   galerkin,  ///< By adapted transfers and Galerkin products.
 };

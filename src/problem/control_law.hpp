@@ -36,6 +36,16 @@ struct LocalLaw {
     free = u > lower ? free : zero;
     return u < upper ? free : zero;
   }
+
+  /// Phi's mean slope from `stored` to where it gives the allowed control that is nearest `wanted`.
+  KOKKOS_INLINE_FUNCTION V slope_up_to(V wanted, V stored) const {
+    const V zero{};
+    const V from = control(stored);
+    const V to = clamped(wanted, lower, upper);
+    const V threshold = (to == 0 ? from : to) > 0 ? beta - base : -beta - base;
+    const V slope = (to - from) / (to / inverse_alpha + threshold - stored);
+    return to == from ? zero : clamped(slope, zero, inverse_alpha - zero);
+  }
 };
 
 /// The LocalLaw of the control in the volume, at every node. A wall's is WallControl.

@@ -54,6 +54,13 @@ struct Volumes {
   KOKKOS_INLINE_FUNCTION Pack<T, At::width> operator()(const At& n) const {
     return along[0](n, 0) * (along[1](n, 1) * along[2](n, 2));
   }
+  /// Its cross-section, for an edge along `axis`.
+  template <class At>
+  KOKKOS_INLINE_FUNCTION Pack<T, At::width> across(const At& n, int axis) const {
+    const int second = (axis + 1) % 3;
+    const int third = (axis + 2) % 3;
+    return along[second](n, second) * along[third](n, third);
+  }
 };
 
 inline double cell_volume(const Mesh& mesh) {

@@ -73,6 +73,7 @@ std::vector<Strategy> without_state_bounds(const Discretization& problem,
                                            const Hierarchy& hierarchy, Precision usual) {
   const int small_level = finest_level_within(flops_of_small_factors, hierarchy);
   std::vector<Strategy> strategies{impatient(plain_cycles(usual, small_level))};
+  strategies.back().coarsening = Coarsening::thrifty;
   // Where a watched wall meets a controlled one, large couplings lie side by side, as they do at
   // bounds on the state. Only patches cope with that, and Newton's method takes many steps down to
   // an alpha of 0.

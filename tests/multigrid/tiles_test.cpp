@@ -113,7 +113,7 @@ void expect_tiles_to_match_their_stages(const TileCase& given) {
   tiled.transfer.run_and_gather(in_tiles);
   smoother.smooth(in_stages, Guess::zero);
   const Field<Real> residual = add_residual(in_stages, staged.fine, true, true);
-  staged.transfer.restrict(in_stages, residual, staged.coarse.rhs(), true);
+  staged.transfer.restrict(in_stages, residual, staged.coarse.rhs(), Restricted::red_load);
   expect_equal_but_for_rounding(tiled.coarse.rhs(), staged.coarse.rhs());
 
   add_ascent_in_tiles(in_tiles, tiled.fine, tiled.transfer, tiled.coarse.correction());

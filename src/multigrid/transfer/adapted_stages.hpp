@@ -20,9 +20,9 @@ class WeightedSum {
   }
 
   /// Weights of less precision miss 1 by enough to show on an offset such as 300 K.
-  KOKKOS_INLINE_FUNCTION Pack<T, W> operator[](int component) const {
+  KOKKOS_INLINE_FUNCTION Pack<T, W> of(int component, bool as_mean = false) const {
     const auto sum = component == 0 ? first_ : second_;
-    return sizeof(Weight) < sizeof(T) ? sum / total_ : sum;
+    return as_mean || sizeof(Weight) < sizeof(T) ? sum / total_ : sum;
   }
 
  private:
@@ -66,7 +66,7 @@ struct InterpolateAdapted {
         return run.template under<Halving>(n, q);
       });
     });
-    for (int c = 0; c < fine.components(); ++c) fine.set(n, c, fine(n, c) + factor * sum[c]);
+    for (int c = 0; c < fine.components(); ++c) fine.set(n, c, fine(n, c) + factor * sum.of(c));
   }
 
   void declare(Access& access) const {
@@ -85,6 +85,7 @@ struct RestrictAdapted {
   Field<Weight> of_taps;
   TapWalk walk;
   bool red_only;
+  bool as_mean;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
@@ -95,7 +96,7 @@ struct RestrictAdapted {
       of_taps.prefetch(n.moved({0, 1, 0}), tap.number);
       sum.add(of_taps(n, tap.number), fine.components(), [&](int c) { return fine(tap.nodes, c); });
     });
-    for (int c = 0; c < fine.components(); ++c) coarse.set(n, c, sum[c]);
+    for (int c = 0; c < fine.components(); ++c) coarse.set(n, c, sum.of(c, as_mean));
   }
 
   void declare(Access& access) const {

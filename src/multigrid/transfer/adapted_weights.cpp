@@ -103,13 +103,14 @@ struct Transpose {
   Volumes<T> of_mesh;
   Field<T> of_taps;
   Field<T> coarse_volumes;
+  bool keeps_mesh_volumes;
+  Volumes<T> of_coarse_mesh;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     Pack<T, W> total{};
     walk.for_each(n, [&](const TapWalk::Tap<W>& tap) {
-      const auto [i, j, k] = tap.offset;
-      const int corner = (i < 0 ? 1 : 0) | (j < 0 ? 2 : 0) | (k < 0 ? 4 : 0);
+      const int corner = corner_of_tap(tap.offset);
       const auto volume =
           fine_volumes.components() > 0 ? fine_volumes(tap.nodes) : of_mesh(tap.nodes);
       const auto share =
@@ -117,11 +118,13 @@ struct Transpose {
       of_taps.set(n, tap.number, share);
       total += share;
     });
+    const auto cells = static_cast<T>(walk.ratio.i * walk.ratio.j * walk.ratio.k);
+    if (keeps_mesh_volumes) total = cells * of_coarse_mesh(n);
     const auto inverse = T{1} / total;
     walk.for_each(n, [&](const TapWalk::Tap<W>& tap) {
       of_taps.set(n, tap.number, inverse * of_taps(n, tap.number));
     });
-    coarse_volumes.set(n, 0, total / static_cast<T>(walk.ratio.i * walk.ratio.j * walk.ratio.k));
+    coarse_volumes.set(n, 0, total / cells);
   }
 
   void declare(Access& access) const {
@@ -169,17 +172,17 @@ void find_interpolation(Subgrid& fine, const Diffusion<T>& diffusion, const Axis
 }
 
 template <class T>
-void add_transposition(Pass& pass, const Mesh& fine, const AdaptedWeights<T>& weights,
+void add_transposition(Pass& pass, const Subgrid& fine, const AdaptedWeights<T>& weights,
                        const Field<T>& fine_volumes, const Field<T>& volumes) {
-  pass.add_coarse(Transpose<T>{weights.walk, weights.of_corners, fine_volumes, Volumes<T>(fine),
-                               weights.of_taps, volumes},
+  pass.add_coarse(Transpose<T>{weights.walk, weights.of_corners, fine_volumes, Volumes<T>(fine.plan.mesh),
+                               weights.of_taps, volumes, weights.keeps_mesh_volumes, Volumes<T>(fine.coarse_mesh)},
                   weights.under);
 }
 
 #define MINIOC_INSTANTIATE(T)                                                                    \
   template void find_interpolation(Subgrid&, const Diffusion<T>&, const AxisWeights<T>&,         \
                                    const AdaptedWeights<T>&);                                    \
-  template void add_transposition(Pass&, const Mesh&, const AdaptedWeights<T>&, const Field<T>&, \
+  template void add_transposition(Pass&, const Subgrid&, const AdaptedWeights<T>&, const Field<T>&, \
                                   const Field<T>&);
 MINIOC_INSTANTIATE(float)
 MINIOC_INSTANTIATE(double)

@@ -95,7 +95,7 @@ Box Transfer::buffer_nodes() const {
 }
 
 template <class Weight>
-void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer) {
+void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer, bool keeps_mesh_volumes) {
   const TapWalk walk{as_offset(fine_.plan.ratio), Numbering(fine_.unknowns)};
   const Box under = unknowns_under();
   fine_.context.world.agree([&] {
@@ -103,7 +103,7 @@ void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer) 
                                       {"restriction weights", under, walk.count()},
                                       {"volumes", coarse_},
                                       walk,
-                                      under};
+                                      under, keeps_mesh_volumes};
   });
   const AdaptedWeights<Weight>& weights = adapted<Weight>();
   find_interpolation(fine_, diffusion, unowned(std::get<ForScalar<Weight>>(for_scalar_).linear),
@@ -112,7 +112,7 @@ void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer) 
   if (finer != nullptr && finer->is_adapted())
     fine_volumes = finer->adapted<Weight>().coarse_volumes;
   Pass pass(fine_, Operation::setup);
-  add_transposition(pass, fine_.plan.mesh, weights, fine_volumes,
+  add_transposition(pass, fine_, weights, fine_volumes,
                     destination<Weight>(weights.coarse_volumes));
   run_and_gather(pass);
 }
@@ -188,16 +188,16 @@ Field<T> Transfer::scatter(const Field<T>& coarse, int points) {
 
 template <class T>
 void Transfer::add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse,
-                               bool red_only) {
+                               Restricted what) {
   const Field<T> target = destination(coarse);
   if (with_adapted<T>([&](const auto& weights) {
-        add_adapted_restriction(pass, weights, fine, target, red_only);
+        add_adapted_restriction(pass, weights, fine, target, what);
       })) {
     return;
   }
   specialize(fine_.plan.ratio[0] == 2, fine.components(), [&](auto halving, auto components) {
     pass.add_coarse(restriction<T, decltype(halving)::value, decltype(components)::value>(
-                        fine, target, red_only),
+                        fine, target, what == Restricted::red_load),
                     unknowns_under());
   });
 }
@@ -254,10 +254,10 @@ void Transfer::add_cubic(Pass& pass, const Field<double>& coarse, const Field<do
 }
 
 #define MINIOC_INSTANTIATE(T)                                                             \
-  template void Transfer::adapt(const Diffusion<T>&, const Transfer*);                    \
+  template void Transfer::adapt(const Diffusion<T>&, const Transfer*, bool);                    \
   template Field<T> Transfer::destination(const Field<T>&);                               \
   template Field<T> Transfer::scatter(const Field<T>&, int);                              \
-  template void Transfer::add_restriction(Pass&, const Field<T>&, const Field<T>&, bool); \
+  template void Transfer::add_restriction(Pass&, const Field<T>&, const Field<T>&, Restricted); \
   template void Transfer::add_interpolation(Pass&, const Field<T>&, const Field<T>&, Colour, T);
 MINIOC_INSTANTIATE(float)
 MINIOC_INSTANTIATE(double)

@@ -17,9 +17,10 @@ class Transfer {
   Transfer(Subgrid& fine, Subgrid& coarse);
 
   /// Makes linear interpolation and restriction follow a varying `diffusion`, for fields of its
-  /// precision or a higher one. `finer` is the transfer from the level before, if any. Collective.
+  /// precision or a higher one. `finer` is the transfer from the level before, if any. For the
+  /// last, see AdaptedWeights. Collective.
   template <class Weight>
-  void adapt(const Diffusion<Weight>& diffusion, const Transfer* finer);
+  void adapt(const Diffusion<Weight>& diffusion, const Transfer* finer, bool keeps_mesh_volumes);
   void stop_adapting() { adapted_ = {}; }
   bool is_adapted() const { return adapted_.index() != 0; }
   template <class Weight>
@@ -41,15 +42,14 @@ class Transfer {
   /// Runs that pass. Where the coarse level is on fewer ranks, it carries all destinations to them.
   void run_and_gather(Pass& pass);
 
-  /// For a pass that run_and_gather() will run. `red_only` takes black nodes as zero.
+  /// For a pass that run_and_gather() will run.
   template <class T>
-  void add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse,
-                       bool red_only = false);
+  void add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse, Restricted what = Restricted::load);
 
   /// Runs the fine `pass` with restriction as its last stage.
   template <class T>
-  void restrict(Pass& pass, const Field<T>& fine, const Field<T>& coarse, bool red_only = false) {
-    add_restriction(pass, fine, coarse, red_only);
+  void restrict(Pass& pass, const Field<T>& fine, const Field<T>& coarse, Restricted what = Restricted::load) {
+    add_restriction(pass, fine, coarse, what);
     run_and_gather(pass);
   }
 

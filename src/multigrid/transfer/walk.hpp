@@ -31,6 +31,11 @@ KOKKOS_INLINE_FUNCTION int place_of_corner(int corner, Offset ratio) {
   return (corner & 1) + (corner >> 1 & 1) * along_y + (corner >> 2) * along_z;
 }
 
+/// Which corner of its cell the coarse node is, for the fine node at `offset` from it.
+KOKKOS_INLINE_FUNCTION int corner_of_tap(Offset offset) {
+  return (offset.i < 0 ? 1 : 0) | (offset.j < 0 ? 2 : 0) | (offset.k < 0 ? 4 : 0);
+}
+
 inline int count_corners(Offset ratio) { return place_of_corner(coarsened_axes(ratio), ratio) + 1; }
 
 /// Walks over the fine nodes around a pack of coarse ones, for the transfers whose weights are no

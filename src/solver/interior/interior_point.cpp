@@ -13,9 +13,8 @@ namespace {
 constexpr double first_firmness = 1e10;
 constexpr double softening = 1e3;
 
-/// What the two linear solves of a step leave of their right sides, at most.
+/// What a step's first linear solve leaves of its right side.
 constexpr double predictor_drop = 0.3;
-constexpr double loosest_corrector_drop = 0.1;
 /// Of the objective: what the equations lack is rounding if it is worth less.
 constexpr double rounding = 1e-11;
 /// Of the way to the first slack or multiplier that would vanish.
@@ -129,12 +128,12 @@ double InteriorPoint::next_product(const Outlook& predicted) const {
 }
 
 /// What a solve leaves in the state equation must be worth far less than the complementarity, or
-/// mending it blocks the later steps.
+/// mending it blocks the later steps. In the end the verdict asks for the residual itself.
 double InteriorPoint::corrector_drop() const {
   constexpr double tightest = 1e-4;
-  if (now_.imbalance <= rounding * now_.objective) return loosest_corrector_drop;
-  return std::clamp(tightest * now_.complementarity / now_.imbalance, tightest,
-                    loosest_corrector_drop);
+  const double loosest = now_.complementarity > acceptable_error * now_.objective ? 0.1 : 0.01;
+  if (now_.imbalance <= rounding * now_.objective) return loosest;
+  return std::clamp(tightest * now_.complementarity / now_.imbalance, tightest, loosest);
 }
 
 void InteriorPoint::step(Work& work) {

@@ -8,7 +8,7 @@
 namespace minioc::detail {
 namespace {
 
-/// Of Phi's mean slope; see AnticipateMask. All of it would hold the nodes back too firmly.
+/// Of Phi's mean slopes; see AnticipateMask. All of it would hold the nodes back too firmly.
 constexpr double anticipated_share = 0.3;
 
 /// The dual function's slope is (t - 1) c + (Phi(p + t dp) - Phi(p) - D dp / alpha) . dp, where
@@ -79,9 +79,11 @@ struct DualCurvature {
   }
 };
 
-/// A step is cut short by nodes whose control was held and is about to change. Giving them part of
-/// Phi's mean slope around the new p keeps the next step from running into them again. Any D >= 0
-/// gives a descent direction, and the next full step restores the true one.
+/// A step is cut short by nodes whose control was held and is about to change. They get part of a
+/// mean slope of Phi, which keeps the next step from running into them again: of that around the
+/// new p, or of that up to the control that the whole step foresaw. By the second, a node keeps its
+/// slope while it still moves. Any D >= 0 gives a descent direction, and the next full step
+/// restores the true one.
 template <class Real>
 struct AnticipateMask {
   using Scalar = double;
@@ -90,23 +92,26 @@ struct AnticipateMask {
   Field<double> solution;
   Field<Real> correction;
   Field<Real> actuation;
-  double behind;
-  double ahead;
-  double to_actuation;  ///< from D / alpha
+  double to_dp;
+  double behind, ahead;  ///< As shares of the step, of which `behind` has been taken.
+  double to_actuation;   ///< from D / alpha
 
   template <int W>
   KOKKOS_INLINE_FUNCTION void operator()(Nodes<W> n) const {
     const auto p = solution(n, 1);
-    const auto dp = convert<double, W>(correction(n, 1));
+    const auto dp = to_dp * convert<double, W>(correction(n, 1));
     const auto local = law.at(n);
-    const auto du = local.control(p + ahead * dp) - local.control(p - behind * dp);
-    const auto slope = du == 0 ? du : anticipated_share * du / ((ahead + behind) * dp);
+    const auto before = local.control(p - behind * dp);
+    const auto du = local.control(p + ahead * dp) - before;
+    const auto around = du == 0 ? du : du / ((ahead + behind) * dp);
+    const auto foreseen = before + convert<double, W>(actuation(n)) * (1 / to_actuation) * dp;
+    const auto slope = anticipated_share * greater(around, local.slope_up_to(foreseen, p));
     actuation.set(
         n, 0, convert<Real, W>(to_actuation * greater(slope, local.mask(p) * law.inverse_alpha)));
   }
   void declare(Access& access) const {
-    law.declare(
-        access.reads(solution.slice(1)).reads(correction.slice(1)).writes(actuation).flops(16));
+    law.declare(access.reads(solution.slice(1)).reads(correction.slice(1)).reads(actuation));
+    access.writes(actuation).flops(28);
   }
 };
 
@@ -155,20 +160,22 @@ double dual_search(OptimalitySystem<Real>& system, const Direction& direction, N
   const Level<Real>& level = system.level();
   const double adjoint_unit = system.adjoint_unit();
   const double length = dual_length(system, direction);
-  const double to_dp = adjoint_unit * direction.scale;
-  norms = system.advance(direction, length);
-  if (length > 0 && length < 1) {
-    const double ahead = std::min(2 * length, 1 - length);
-    const double to_actuation = adjoint_unit / problem.unit;
-    const Field<Real>& actuation = level.actuation.field();
-    Pass(problem.grid, Operation::line_search)
-        .add(AnticipateMask<Real>{system.law(), system.solution(), level.correction(), actuation,
-                                  to_dp * length, to_dp * ahead, to_actuation})
-        .run();
-    add_anticipated_actuation<Real>(problem.grid, system.walls(), system.solution(), actuation,
-                                    to_actuation, {level.correction(), to_dp}, length, ahead,
-                                    anticipated_share);
+  if (!(length > 0 && length < 1)) {
+    norms = system.advance(direction, length);
+    return length;
   }
+  norms = system.advance_with_last_mask(direction, length);
+  const double to_dp = adjoint_unit * direction.scale;
+  const double ahead = std::min(2 * length, 1 - length);
+  const double to_actuation = adjoint_unit / problem.unit;
+  const Field<Real>& actuation = level.actuation.field();
+  Pass(problem.grid, Operation::line_search)
+      .add(AnticipateMask<Real>{system.law(), system.solution(), level.correction(), actuation,
+                                to_dp, length, ahead, to_actuation})
+      .run();
+  add_anticipated_actuation<Real>(problem.grid, system.walls(), system.solution(), actuation,
+                                  to_actuation, {level.correction(), to_dp}, length, ahead,
+                                  anticipated_share);
   return length;
 }
 

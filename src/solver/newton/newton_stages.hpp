@@ -35,6 +35,7 @@ struct TakeResidual {
   Field<Real> rhs;
   Coefficient<Real> actuation;
   double free_actuation;
+  bool keeps_mask;
 
   template <int W>
   KOKKOS_INLINE_FUNCTION Terms<double, W, square::count> operator()(Nodes<W> n) const {
@@ -47,7 +48,7 @@ struct TakeResidual {
       // No step can mend the digits that the control has lost. The verdict does not excuse them.
       squares.term[square::rounded_in_f] +=
           mask * squared(equations.scale.y * law.inverse_alpha * stored);
-      actuation.field().set(n, 0, convert<Real, W>(free_actuation * mask));
+      if (!keeps_mask) actuation.field().set(n, 0, convert<Real, W>(free_actuation * mask));
     }
     set_pair(rhs, n, {convert<Real, W>(at.r_f), convert<Real, W>(at.r_g)});
     return squares;
@@ -59,7 +60,7 @@ struct TakeResidual {
 
   void declare(Access& access) const {
     equations.declare(access.writes(rhs).flops(30));
-    if (actuation.varies()) access.writes(actuation.field()).flops(5);
+    if (actuation.varies() && !keeps_mask) access.writes(actuation.field()).flops(5);
   }
 };
 

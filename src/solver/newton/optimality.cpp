@@ -147,6 +147,14 @@ Norms OptimalitySystem<Real>::advance(const Direction& direction, double length,
 }
 
 template <class Real>
+Norms OptimalitySystem<Real>::advance_with_last_mask(const Direction& direction, double length) {
+  keeps_mask_ = true;
+  const Norms norms = advance(direction, length);
+  keeps_mask_ = false;
+  return norms;
+}
+
+template <class Real>
 std::pair<Norms, std::optional<Direction>> OptimalitySystem<Real>::cycle_and_advance(
     int cycles, bool keep_direction, const Renewal& renew) {
   Pass last(problem_.grid, Operation::ascend);
@@ -195,6 +203,7 @@ Squares OptimalitySystem<Real>::run_residual(Pass& pass, const Field<Real>& rhs)
   apply(grid, walls_, solution_);
   Pass own(grid, Operation::residual);
   Squares squares = take_residual(own, rhs);
+  if (!keeps_mask_)
   add_actuation(grid, walls_, solution_, level_.actuation.field(), adjoint_unit_ / problem_.unit);
   const WallSquares more = squares_of(problem_, walls_, scale());
   squares[square::control] += more.control;
@@ -210,7 +219,7 @@ Squares OptimalitySystem<Real>::take_residual(Pass& pass, const Field<Real>& rhs
         {stencil, problem_.unit, law_, data_, solution_, scale()},
         rhs,
         level_.actuation,
-        free_actuation_});
+        free_actuation_, keeps_mask_});
   };
   // A coarse grid's solution is only a start, for which the cycle's own conductances will do.
   if (problem_.diffusion_varies && problem_.grid.level > 0) {

@@ -74,6 +74,8 @@ class OptimalitySystem {
   }
   /// Moves the solution by `length` times `direction` and evaluates, in one pass.
   Norms advance(const Direction& direction, double length, const Renewal& renew = {});
+  /// The same, but it leaves the actuation as it was, for the caller to set.
+  Norms advance_with_last_mask(const Direction& direction, double length);
   /// So many cycles and a full step, which joins their last pass. Unless it is to
   /// `keep_direction`, the residual takes the correction's place, so that none is left to take
   /// back.
@@ -114,6 +116,7 @@ class OptimalitySystem {
   Real free_actuation_;  ///< Where the mask is 1.
   double rhs_scale_;
   double next_scale_;
+  bool keeps_mask_ = false;
 };
 
 }  // namespace minioc::detail
