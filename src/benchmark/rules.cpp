@@ -61,8 +61,7 @@ class FixedSteps final : public TimedRules {
   Goal goal_on(const detail::Subgrid& grid, Goal usual) const override {
     constexpr int most_cells_solved_in_full = 16;
     constexpr double their_tolerance = 1e-4;
-    const std::array<int, 3> cells = grid.plan.mesh.cells();
-    if (*std::max_element(cells.begin(), cells.end()) > most_cells_solved_in_full)
+    if (grid.plan.mesh.most_cells() > most_cells_solved_in_full)
       return {detail::after_steps(steps_), detail::Steps::blind, true};
     return {detail::within(their_tolerance), as_defined(usual.steps), true};
   }

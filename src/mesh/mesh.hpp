@@ -58,6 +58,8 @@ struct Mesh {
   explicit Mesh(const Grid& grid, const OpenFaces& open = {});
 
   std::array<int, 3> cells() const { return {axes[0].cells, axes[1].cells, axes[2].cells}; }
+  /// Along any axis.
+  int most_cells() const { return std::max({axes[0].cells, axes[1].cells, axes[2].cells}); }
   std::array<double, 3> spacing() const {
     return {axes[0].spacing(), axes[1].spacing(), axes[2].spacing()};
   }

@@ -149,7 +149,7 @@ std::vector<LevelPlan> plan_levels(const Mesh& finest, const std::array<int, 3>&
   std::vector<Ratio> ratios;
   for (;;) {
     const auto cells = meshes.back().cells();
-    if (*std::max_element(cells.begin(), cells.end()) <= std::max(coarsest_cells, q)) break;
+    if (meshes.back().most_cells() <= std::max(coarsest_cells, q)) break;
     ratios.push_back(coarsening_ratio(cells, meshes.back().spacing(), q));
     meshes.push_back(meshes.back().coarsened(ratios.back()));
   }

@@ -81,8 +81,9 @@ struct JoinEdges {
         if (tap.offset[axis] == 0)
           sum += walk.inside<T>(tap, fine_volumes.across(tap.nodes, axis) * line(tap, axis));
       });
-      coarse.set(n, axis,
-                 sum / (coarse_volumes.across(n, axis) * static_cast<T>(q.i * q.j * q.k * q[axis])));
+      coarse.set(
+          n, axis,
+          sum / (coarse_volumes.across(n, axis) * static_cast<T>(q.i * q.j * q.k * q[axis])));
     }
   }
 
@@ -101,10 +102,10 @@ void write_coarse_edges(Subgrid& fine, Transfer& transfer, const Field<T>& edges
   const Field<T> destination = transfer.destination(coarse);
   Pass pass(fine, Operation::setup, fine.nodes);
   if (transfer.is_adapted()) {
-    pass.add_coarse(JoinEdges<T>{walk, edges, transfer.adapted<T>().of_corners,
-                                 Volumes<T>(fine.plan.mesh), Volumes<T>(fine.coarse_mesh),
-                                 destination},
-                    transfer.under());
+    pass.add_coarse(
+        JoinEdges<T>{walk, edges, transfer.adapted<T>().of_corners, Volumes<T>(fine.plan.mesh),
+                     Volumes<T>(fine.coarse_mesh), destination},
+        transfer.under());
   } else {
     pass.add_coarse(AverageEdges<T>{walk, edges, destination}, transfer.under());
   }

@@ -91,7 +91,8 @@ void Multigrid<Real>::descend(int l, Guess guess, Pass& earlier) {
   const Field<Real> residual =
       add_residual(pass, level, in_red, guess == Guess::zero && level.steps_down == 1);
   add_stale_averages(l, pass);
-  hierarchy_.transfers[l].restrict(pass, residual, levels_[l + 1].rhs(), in_red ? Restricted::red_load : Restricted::load);
+  hierarchy_.transfers[l].restrict(pass, residual, levels_[l + 1].rhs(),
+                                   in_red ? Restricted::red_load : Restricted::load);
 }
 
 /// Adds the stages that take the coarse correction and smooth.

@@ -53,13 +53,12 @@ BandOrder::BandOrder(const Box& unknowns)
   stride = as_offset(strides);
 }
 
-DirectCost::DirectCost(const Box& unknowns) {
+double flops_to_factor(const Box& unknowns) {
   const std::array<int, 3> axes = by_length(unknowns);
   const double width = 1 + unknowns.extent(axes[0]) * (1.0 + unknowns.extent(axes[1]));
   const double size = 1.0 * unknowns.extent(0) * unknowns.extent(1) * unknowns.extent(2);
   constexpr int flops_of_a_block = 16;
-  flops = flops_of_a_block * size * width * width;
-  bytes = sizeof(Block) * size * (2 * width + 1);
+  return flops_of_a_block * size * width * width;
 }
 
 template <class Real>
@@ -98,7 +97,7 @@ void DirectSolver<Real>::factor() {
   if (!holds_factors_) return;
 
   Timer timer(grid.context, Operation::coarse_solve, grid.level);
-  timer.count(0, DirectCost(grid.unknowns).flops);
+  timer.count(0, flops_to_factor(grid.unknowns));
   run_on_one_team(grid.context, Factor{grid.is_split ? gathered_rows_ : rows_,
                                        order_,
                                        Numbering(grid.unknowns),

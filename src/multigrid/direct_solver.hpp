@@ -23,13 +23,8 @@ struct BandOrder {
   int width = 0;  ///< The farthest distance to a diagonal neighbour.
 };
 
-/// What a DirectSolver takes on a level with these unknowns.
-struct DirectCost {
-  explicit DirectCost(const Box& unknowns);
-
-  double flops;  ///< Of one factorisation.
-  double bytes;
-};
+/// For a DirectSolver on a level with these unknowns.
+double flops_to_factor(const Box& unknowns);
 
 /// Solves a level by banded LU, in double and on the device of rank 0.
 template <class Real>

@@ -131,7 +131,8 @@ void Multigrid<Real>::add_stale_averages(int l, Pass& pass) {
   for (std::size_t n = 0; n < coefficients.size(); ++n) {
     if (!to_average_[l][n]) continue;
     hierarchy_.transfers[l].add_restriction(pass, (levels_[l].*coefficients[n]).field(),
-                                            (levels_[l + 1].*coefficients[n]).field(), Restricted::value);
+                                            (levels_[l + 1].*coefficients[n]).field(),
+                                            Restricted::value);
   }
   if (to_average_[l][0]) walls_.note_average(l + 1);
   to_average_[l].reset();

@@ -15,9 +15,6 @@ namespace {
 /// Rounding a smooth correction to float adds a residual that grows like N^2. The next cycle
 /// removes it, but beyond this size it hides what the first one gained.
 constexpr int most_cells_in_single = 16384;
-
-/// The same for the tighter solves that hold the state within its bounds.
-constexpr int most_cells_for_contact_in_single = 512;
 /// A tighter linear solve would meet that rounding too.
 constexpr double least_drop_in_single = 1e-2;
 
@@ -84,11 +81,10 @@ Options resolve(Options options, const Grid& grid, const Problem& problem) {
     throw InputError("solver.traversal", "fused is for CPUs: use teams, flat or auto on a GPU");
   }
 
-  const int most_cells = *std::max_element(grid.cells.begin(), grid.cells.end());
-  const bool single =
-      !(bounds_state && !problem.diffusion.is_constant()) && smoother.takes_single_precision &&
-      most_cells <= (bounds_state ? most_cells_for_contact_in_single : most_cells_in_single) &&
-      options.linear_tolerance >= least_drop_in_single;
+  const bool single = !(bounds_state && !problem.diffusion.is_constant()) &&
+                      smoother.takes_single_precision &&
+                      Mesh(grid).most_cells() <= most_cells_in_single &&
+                      options.linear_tolerance >= least_drop_in_single;
   options.precision =
       precision_of(options, problem).value_or(single ? Precision::single : Precision::full);
   if (!options.cycle) options.cycle = Cycle::F;

@@ -13,9 +13,13 @@ constexpr double flops_of_large_factors = 2e7;
 /// A step of GMRES costs about a cycle besides its own, so a stronger cycle pays.
 constexpr int thorough_sweeps = 2;
 
+/// On a finer grid, rounding may be what slows the tight solves that hold the state within its
+/// bounds.
+constexpr int most_cells_safe_in_single = 512;
+
 int finest_level_within(double flops, const Hierarchy& hierarchy) {
   int level = hierarchy.coarsest();
-  while (level > 0 && DirectCost(hierarchy.grids[level - 1].unknowns).flops <= flops) --level;
+  while (level > 0 && flops_to_factor(hierarchy.grids[level - 1].unknowns) <= flops) --level;
   return level;
 }
 
@@ -60,8 +64,12 @@ Strategy interior_point(const Hierarchy& hierarchy) {
 std::vector<Strategy> with_state_bounds(const Discretization& problem, const Hierarchy& hierarchy,
                                         Precision usual) {
   std::vector<Strategy> strategies;
-  if (!is_known_to_be_hard(problem) || problem.has_nonlinear_reaction)
+  if (!is_known_to_be_hard(problem) || problem.has_nonlinear_reaction) {
     strategies.push_back(impatient(thorough(usual, hierarchy)));
+    if (usual == Precision::single &&
+        problem.grid.plan.mesh.most_cells() > most_cells_safe_in_single)
+      strategies.push_back(impatient(thorough(Precision::full, hierarchy)));
+  }
   strategies.push_back(interior_point(hierarchy));
   // Its start is far from any solution, so a reaction can lead it astray.
   strategies.back().starts_at_target = problem.has_nonlinear_reaction;

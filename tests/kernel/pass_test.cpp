@@ -117,6 +117,24 @@ TEST(Pass, TakesGridsOfAnyShape) {
   }
 }
 
+struct CountPlaces {
+  Numbering numbering;
+  KOKKOS_INLINE_FUNCTION void operator()(int i, int j, int k, std::int64_t& sum) const {
+    sum += 1 + numbering(i, j, k);
+  }
+};
+
+TEST(PlainLoop, TakesEachNodeOnce) {
+  const test::OneLevel one({{4, 4, 0}}, false);
+  for (const int width : {0, 1, 256, 257, 700}) {
+    const Box box{{3, 1, 2}, {3 + width, 6, 5}};
+    EXPECT_EQ(reduce_nodes<Kokkos::Sum<std::int64_t>>(one.context, "test::count", box,
+                                                      CountPlaces{Numbering(box)}),
+              box.count() * (box.count() + 1) / 2)
+        << width;
+  }
+}
+
 TEST(Pass, TakesVeryLongRowsInPanels) {
   const Grid grid{{50001, 31, 0}};
   test::OneLevel one(grid, MINIOC_ON_DEVICE == 0);

@@ -3,6 +3,7 @@
 #include "benchmark/checks.hpp"
 #include "minioc/analysis/rate.hpp"
 #include "multigrid/transfer/weights.hpp"
+#include "problem/faults.hpp"
 #include "solver/engine.hpp"
 #include "support/problems.hpp"
 
@@ -127,6 +128,39 @@ TEST(ParallelOperators, FollowTheDiffusionOnlyFromTheLevelOnWhichItIsRough) {
   EXPECT_EQ(first_adapted(growing(1)), 5);
   EXPECT_EQ(first_adapted(growing(5)), 3);
   EXPECT_EQ(first_adapted(inclusion(10)), 0);
+}
+
+// The layers lie across x, and each axis ends in a short coarse cell.
+TEST(CoarseEdges, ConductInSeriesAcrossLayersAndInParallelAlongThem) {
+  constexpr int cells = 31;
+  Problem problem = example2(1e-4, 0);
+  problem.diffusion =
+      formula([](double x, double, double) { return std::pow(10, 2 * std::sin(40 * x)); });
+  problem.walls.x_low = problem.walls.x_high = Wall::insulated();
+  const Solver solver({{cells, cells, 0}}, problem, {}, Communicator::self());
+  detail::Hierarchy& hierarchy = solver.engine().hierarchy();
+  std::deque<detail::Level<double>> levels;
+  for (detail::Subgrid& grid : hierarchy.grids) levels.emplace_back(grid);
+  build_diffusion(hierarchy, solver.engine().finest(), detail::Coarsening::thrifty, levels);
+  ASSERT_TRUE(levels[1].diffusion.two_colours_suffice());
+  EXPECT_FALSE(levels[2].diffusion.two_colours_suffice());
+
+  const auto edge = [&](int level, int axis, int i, int j) {
+    const detail::Coefficient edges(levels[level].diffusion.memory().slice(axis));
+    return value_at(levels[level].grid, edges, {i, j, 0});
+  };
+  for (int i = 0; i < cells / 2; ++i) {
+    const double resistance = 1 / edge(0, 0, 2 * i, 10) + 1 / edge(0, 0, 2 * i + 1, 10);
+    for (const int j : {5, cells / 2})
+      EXPECT_NEAR(2 * edge(1, 0, i, j) * resistance, 1, 1e-13) << i << ", " << j;
+  }
+  const auto through_a_cut = [&](int level, int j) {
+    const Axis& x = levels[level].grid.plan.mesh.axes[0];
+    double sum = 0;
+    for (int i = 0; i <= x.cells; ++i) sum += x.volume(i) * edge(level, 1, i, j);
+    return sum;
+  };
+  EXPECT_NEAR(4 * through_a_cut(1, 5) / through_a_cut(0, 10), 1, 1e-13);
 }
 
 TEST(Cycle, UnequalSpacingsCoarsenOneAxisFirst) {

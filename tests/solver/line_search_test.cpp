@@ -78,6 +78,19 @@ TEST(DualSearch, GoesNearlyToTheMinimumOfTheDualFunction) {
   EXPECT_GE(short_steps, 3);
 }
 
+TEST(ControlLaw, ItsMeanSlopeEndsWhereItGivesTheWantedControl) {
+  for (const double base : {0.0, 1.0}) {
+    const LocalLaw<double> law{2, 1, -3, 4, base};  // u = 2 (p - 1) for p from 1 to 3
+    const auto slope = [&](double wanted, double p) { return law.slope_up_to(wanted, p - base); };
+    EXPECT_EQ(slope(2, 5), (4 - 2) / (5 - 2.0));
+    EXPECT_EQ(slope(0, 5), (4 - 0) / (5 - 1.0));
+    EXPECT_EQ(slope(-9, 5), (4 + 3) / (5 + 2.5));
+    EXPECT_EQ(slope(-1, 0.5), (0 + 1) / (0.5 + 1.5));
+    EXPECT_EQ(slope(3, 2), 2);
+    EXPECT_EQ(slope(9, 5), 0);
+  }
+}
+
 TEST(Backtracking, TakesTheLongestHalvingThatLowersTheResidual) {
   int short_steps = 0;
   for_each_newton_step([&](auto& system, const Direction& direction, Norms& norms, const Solver&) {

@@ -22,6 +22,7 @@ TEST(Strategies, AnOrdinaryProblemGetsOneMeansAtATime) {
   const std::vector<Strategy> list = strategies_of(test::example2(1e-4, 1e-3));
   ASSERT_EQ(list.size(), 4U);
   EXPECT_TRUE(!list[0].is_thorough && list[0].is_impatient);
+  EXPECT_EQ(list[0].coarsening, Coarsening::thrifty);
   EXPECT_EQ(list[0].direct_level, 4);  // 8 x 8 cells
   EXPECT_TRUE(list[1].is_thorough && list[1].is_impatient);
   EXPECT_EQ(list[1].precision, Precision::single);
@@ -52,6 +53,7 @@ TEST(Strategies, ANamedMethodGetsJustThat) {
     const std::vector<Strategy> list = strategies_of(hard, options);
     ASSERT_EQ(list.size(), 1U);
     EXPECT_FALSE(list[0].is_thorough || list[0].is_impatient);
+    EXPECT_EQ(list[0].coarsening, Coarsening::by_data);
   }
 }
 
@@ -76,15 +78,23 @@ TEST(Strategies, ANonlinearReactionGetsALastOneFromTheTarget) {
 TEST(Strategies, BoundsOnTheStateGetRoundsAndThenTheInteriorPointMethod) {
   Problem problem = test::example2(1e-4, 0);
   problem.state_upper = 0.05;
-  for (const int cells : {128, 520}) {
-    const std::vector<Strategy> list = strategies_of(problem, {}, Variant::given, cells);
-    ASSERT_EQ(list.size(), 3U);
-    EXPECT_FALSE(list[2].is_interior || list[2].is_impatient);
-    EXPECT_TRUE(list[0].is_thorough && list[0].is_impatient && !list[0].is_interior);
-    EXPECT_EQ(list[0].precision, cells == 128 ? Precision::single : Precision::full);
-    EXPECT_TRUE(list[1].is_interior && !list[1].is_impatient);
-  }
+  const std::vector<Strategy> list = strategies_of(problem);
+  ASSERT_EQ(list.size(), 3U);
+  EXPECT_TRUE(list[0].is_thorough && list[0].is_impatient && !list[0].is_interior);
+  EXPECT_EQ(list[0].precision, Precision::single);
+  EXPECT_TRUE(list[1].is_interior && !list[1].is_impatient);
+  EXPECT_FALSE(list[2].is_interior || list[2].is_impatient);
   EXPECT_FALSE(strategies_of(problem, {}, Variant::no_control)[0].is_thorough);
+}
+
+TEST(Strategies, RoundsOnAFineGridGetASecondTryInDouble) {
+  Problem problem = test::example2(1e-4, 0);
+  problem.state_upper = 0.05;
+  const std::vector<Strategy> list = strategies_of(problem, {}, Variant::given, 520);
+  ASSERT_EQ(list.size(), 4U);
+  EXPECT_EQ(list[0].precision, Precision::single);
+  EXPECT_EQ(list[1].precision, Precision::full);
+  EXPECT_TRUE(list[0].is_cheaper_than(list[1]) && list[1].is_impatient && list[2].is_interior);
 }
 
 }  // namespace

@@ -159,6 +159,12 @@ def test_a_solve_beyond_its_time_is_short(minioc, capsys, seconds, status, count
     assert f"| narrow_band | 1 | {counts} | 0 |" in capsys.readouterr().out
 
 
+def test_a_start_that_is_far_too_small_is_made_good(minioc, capsys):
+    """The interior-point method centres its pairs three times, each far above the last."""
+    assert survey.main(flags(minioc, "--scale", "1", "--first", "110", "--count", "1")) == 0
+    assert "| low_cost | 1 | 1 | 0 | 0 | 0 |" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     "arguments, message",
     [

@@ -32,6 +32,13 @@ Rounded power_of(Rounded a, Rounded b) {
   return rounded(value, relative * std::abs(value));
 }
 
+/// std::hypot is slow, to guard against squares that leave double's range.
+Rounded length_of(Rounded a, Rounded b) {
+  const double square = a.value * a.value + b.value * b.value;
+  const double value = std::isnormal(square) ? std::sqrt(square) : std::hypot(a.value, b.value);
+  return {value, a.error + b.error + 4 * unit_roundoff * value};
+}
+
 bool is_whole(Rounded a) { return equal_but_for_rounding(a, {std::round(a.value), 0}); }
 Rounded floor_of(Rounded a) { return {is_whole(a) ? std::round(a.value) : std::floor(a.value), 0}; }
 Rounded ceiling_of(Rounded a) { return negative(floor_of(negative(a))); }
@@ -71,22 +78,25 @@ struct Power {
   double operator()(double a, double b) const { return std::pow(a, b); }
 };
 
+struct Length {
+  double operator()(double a, double b) const { return length_of({a}, {b}).value; }
+};
+
 void choose(const Operands& operands, int count, Column result) {
   for (int n = 0; n < count; ++n) result.set(n, operands[operands[0].values[n] != 0 ? 1 : 2][n]);
 }
 
 /// Null for a function that is left to muParser.
 Loop loop_for(const Part& part) {
-  static const std::map<std::string, Loop> without_errors{{"+", plain<std::plus<>>},
-                                                          {"-", plain<std::minus<>>},
-                                                          {"*", plain<std::multiplies<>>},
-                                                          {"/", plain<std::divides<>>},
-                                                          {"pow", plain<Power>}};
+  static const std::map<std::string, Loop> without_errors{
+      {"+", plain<std::plus<>>},    {"-", plain<std::minus<>>}, {"*", plain<std::multiplies<>>},
+      {"/", plain<std::divides<>>}, {"pow", plain<Power>},      {"hypot", plain<Length>}};
   static const std::map<std::string, Loop> loops{{"+", binary<sum_of>},
                                                  {"-", binary<difference_of>},
                                                  {"*", binary<product_of>},
                                                  {"/", binary<quotient_of>},
                                                  {"pow", binary<power_of>},
+                                                 {"hypot", binary<length_of>},
                                                  {"negate", unary<negative>},
                                                  {"floor", unary<floor_of>},
                                                  {"ceil", unary<ceiling_of>},

@@ -64,10 +64,6 @@ double error_of_mean(const Arguments& arguments, double value) {
   return rounded(value, error_of_sum(arguments, value) / count).error;
 }
 
-double error_of_length(const Arguments& sides, double value) {
-  return sides[0].error + sides[1].error + library_error(value);
-}
-
 double error_of_angle(const Arguments& sides, double value) {
   const double radius = std::hypot(sides[0].value, sides[1].value);
   const double across = std::abs(sides[1].value / radius) * sides[0].error +
@@ -92,7 +88,6 @@ ErrorRule error_rule(const std::string& function) {
   if (function == "abs" || function == "min" || function == "max") return error_of_chosen;
   if (function == "sum") return error_of_sum;
   if (function == "avg") return error_of_mean;
-  if (function == "hypot") return error_of_length;
   if (function == "atan2") return error_of_angle;
   if (function == "sign") return [](const Arguments&, double) { return 0.0; };
   return [slope = slope_of(function)](const Arguments& arguments, double value) {

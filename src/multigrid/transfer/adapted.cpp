@@ -7,9 +7,11 @@ namespace minioc::detail {
 template <class T, class Weight>
 void add_adapted_restriction(Pass& pass, const AdaptedWeights<Weight>& weights,
                              const Field<T>& fine, const Field<T>& coarse, Restricted what) {
-  pass.add_coarse(RestrictAdapted<T, Weight>{fine, coarse, weights.of_taps, weights.walk, what == Restricted::red_load,
-  what == Restricted::value && weights.keeps_mesh_volumes},
-                  weights.under);
+  pass.add_coarse(
+      RestrictAdapted<T, Weight>{fine, coarse, weights.of_taps, weights.walk,
+                                 what == Restricted::red_load,
+                                 what == Restricted::value && weights.keeps_mesh_volumes},
+      weights.under);
 }
 
 template <class T, class Weight>
@@ -28,7 +30,7 @@ void add_adapted_interpolation(Pass& pass, const AdaptedWeights<Weight>& weights
 
 #define MINIOC_INSTANTIATE(T, Weight)                                                            \
   template void add_adapted_restriction(Pass&, const AdaptedWeights<Weight>&, const Field<T>&,   \
-                                        const Field<T>&, Restricted);                                  \
+                                        const Field<T>&, Restricted);                            \
   template void add_adapted_interpolation(Pass&, const AdaptedWeights<Weight>&, const Field<T>&, \
                                           const Field<T>&, Colour, T);
 MINIOC_INSTANTIATE(float, float)

@@ -174,16 +174,17 @@ void find_interpolation(Subgrid& fine, const Diffusion<T>& diffusion, const Axis
 template <class T>
 void add_transposition(Pass& pass, const Subgrid& fine, const AdaptedWeights<T>& weights,
                        const Field<T>& fine_volumes, const Field<T>& volumes) {
-  pass.add_coarse(Transpose<T>{weights.walk, weights.of_corners, fine_volumes, Volumes<T>(fine.plan.mesh),
-                               weights.of_taps, volumes, weights.keeps_mesh_volumes, Volumes<T>(fine.coarse_mesh)},
+  pass.add_coarse(Transpose<T>{weights.walk, weights.of_corners, fine_volumes,
+                               Volumes<T>(fine.plan.mesh), weights.of_taps, volumes,
+                               weights.keeps_mesh_volumes, Volumes<T>(fine.coarse_mesh)},
                   weights.under);
 }
 
-#define MINIOC_INSTANTIATE(T)                                                                    \
-  template void find_interpolation(Subgrid&, const Diffusion<T>&, const AxisWeights<T>&,         \
-                                   const AdaptedWeights<T>&);                                    \
-  template void add_transposition(Pass&, const Subgrid&, const AdaptedWeights<T>&, const Field<T>&, \
-                                  const Field<T>&);
+#define MINIOC_INSTANTIATE(T)                                                            \
+  template void find_interpolation(Subgrid&, const Diffusion<T>&, const AxisWeights<T>&, \
+                                   const AdaptedWeights<T>&);                            \
+  template void add_transposition(Pass&, const Subgrid&, const AdaptedWeights<T>&,       \
+                                  const Field<T>&, const Field<T>&);
 MINIOC_INSTANTIATE(float)
 MINIOC_INSTANTIATE(double)
 #undef MINIOC_INSTANTIATE

@@ -95,7 +95,8 @@ Box Transfer::buffer_nodes() const {
 }
 
 template <class Weight>
-void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer, bool keeps_mesh_volumes) {
+void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer,
+                     bool keeps_mesh_volumes) {
   const TapWalk walk{as_offset(fine_.plan.ratio), Numbering(fine_.unknowns)};
   const Box under = unknowns_under();
   fine_.context.world.agree([&] {
@@ -103,7 +104,8 @@ void Transfer::adapt(const Diffusion<Weight>& diffusion, const Transfer* finer, 
                                       {"restriction weights", under, walk.count()},
                                       {"volumes", coarse_},
                                       walk,
-                                      under, keeps_mesh_volumes};
+                                      under,
+                                      keeps_mesh_volumes};
   });
   const AdaptedWeights<Weight>& weights = adapted<Weight>();
   find_interpolation(fine_, diffusion, unowned(std::get<ForScalar<Weight>>(for_scalar_).linear),
@@ -253,10 +255,10 @@ void Transfer::add_cubic(Pass& pass, const Field<double>& coarse, const Field<do
   fine_.plan.ratio[0] == 2 ? with(std::true_type{}) : with(std::false_type{});
 }
 
-#define MINIOC_INSTANTIATE(T)                                                             \
+#define MINIOC_INSTANTIATE(T)                                                                   \
   template void Transfer::adapt(const Diffusion<T>&, const Transfer*, bool);                    \
-  template Field<T> Transfer::destination(const Field<T>&);                               \
-  template Field<T> Transfer::scatter(const Field<T>&, int);                              \
+  template Field<T> Transfer::destination(const Field<T>&);                                     \
+  template Field<T> Transfer::scatter(const Field<T>&, int);                                    \
   template void Transfer::add_restriction(Pass&, const Field<T>&, const Field<T>&, Restricted); \
   template void Transfer::add_interpolation(Pass&, const Field<T>&, const Field<T>&, Colour, T);
 MINIOC_INSTANTIATE(float)

@@ -44,11 +44,13 @@ class Transfer {
 
   /// For a pass that run_and_gather() will run.
   template <class T>
-  void add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse, Restricted what = Restricted::load);
+  void add_restriction(Pass& pass, const Field<T>& fine, const Field<T>& coarse,
+                       Restricted what = Restricted::load);
 
   /// Runs the fine `pass` with restriction as its last stage.
   template <class T>
-  void restrict(Pass& pass, const Field<T>& fine, const Field<T>& coarse, Restricted what = Restricted::load) {
+  void restrict(Pass& pass, const Field<T>& fine, const Field<T>& coarse,
+                Restricted what = Restricted::load) {
     add_restriction(pass, fine, coarse, what);
     run_and_gather(pass);
   }

@@ -76,7 +76,8 @@ void coarsen_data(Hierarchy& hierarchy, std::deque<Discretization>& problems, bo
     Pass pass(fine.grid, Operation::nest);
     const auto add_average = [&](Member member) {
       if ((fine.*member).varies())
-        transfer.add_restriction(pass, (fine.*member).field(), (coarse.*member).field(), Restricted::value);
+        transfer.add_restriction(pass, (fine.*member).field(), (coarse.*member).field(),
+                                 Restricted::value);
     };
     const bool samples_source = as_sampled && !fine.has_wall_terms;
     const bool weighs_target = fine.target.varies() && fine.weight.varies();

@@ -10,10 +10,7 @@ namespace {
 /// It costs a sixteenth of the finest.
 constexpr int gauging_level = 2;
 
-double most_cells(const Subgrid& grid) {
-  const std::array<int, 3> cells = grid.plan.mesh.cells();
-  return *std::max_element(cells.begin(), cells.end());
-}
+double most_cells(const Subgrid& grid) { return grid.plan.mesh.most_cells(); }
 
 void forget_answer(const Attempt& attempt, Discretization& problem) {
   problem.adjoint_base = {};

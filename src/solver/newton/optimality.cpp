@@ -204,7 +204,7 @@ Squares OptimalitySystem<Real>::run_residual(Pass& pass, const Field<Real>& rhs)
   Pass own(grid, Operation::residual);
   Squares squares = take_residual(own, rhs);
   if (!keeps_mask_)
-  add_actuation(grid, walls_, solution_, level_.actuation.field(), adjoint_unit_ / problem_.unit);
+    add_actuation(grid, walls_, solution_, level_.actuation.field(), adjoint_unit_ / problem_.unit);
   const WallSquares more = squares_of(problem_, walls_, scale());
   squares[square::control] += more.control;
   squares[square::rounded_in_f] += more.lost_digits;
@@ -219,7 +219,8 @@ Squares OptimalitySystem<Real>::take_residual(Pass& pass, const Field<Real>& rhs
         {stencil, problem_.unit, law_, data_, solution_, scale()},
         rhs,
         level_.actuation,
-        free_actuation_, keeps_mask_});
+        free_actuation_,
+        keeps_mask_});
   };
   // A coarse grid's solution is only a start, for which the cycle's own conductances will do.
   if (problem_.diffusion_varies && problem_.grid.level > 0) {

@@ -36,8 +36,9 @@ struct Strategy {
   bool is_cheaper_than(const Strategy& other) const { return rank() < other.rank(); }
 
  private:
-  std::array<bool, 3> rank() const {
-    return {!is_impatient, coarsening == Coarsening::galerkin, is_thorough};
+  std::array<bool, 4> rank() const {
+    return {!is_impatient, coarsening == Coarsening::galerkin, is_thorough,
+            precision == Precision::full};
   }
 };
 

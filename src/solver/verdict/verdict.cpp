@@ -49,8 +49,7 @@ bool is_infeasible(const Discretization& problem, const Verdict& verdict) {
 
 bool is_within_the_grids_error(const Discretization& problem, const Verdict& verdict,
                                const Standard& standard) {
-  const std::array<int, 3> cells = problem.grid.plan.mesh.cells();
-  const double cell = 1.0 / *std::max_element(cells.begin(), cells.end());
+  const double cell = 1.0 / problem.grid.plan.mesh.most_cells();
   const Residuals& residuals = verdict.residuals;
   return residuals.state_error.is_within(cell, standard.tolerance) &&
          (standard.grid_error == 0 || (residuals.state.holds_to(cell) &&

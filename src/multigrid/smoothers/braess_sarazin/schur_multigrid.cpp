@@ -58,8 +58,7 @@ SchurMultigrid::SchurMultigrid(Hierarchy& hierarchy, const std::deque<Level<doub
 void SchurMultigrid::prepare() {
   for (SchurLevel& level : levels_) level.floor = fourier::chebyshev_floor(shape_);
   // On the coarsest level the iteration must reach the lowest mode of L as well.
-  const auto cells = levels_.back().grid.plan.mesh.cells();
-  const int longest = *std::max_element(cells.begin(), cells.end());
+  const int longest = levels_.back().grid.plan.mesh.most_cells();
   levels_.back().floor = squared(std::sin(fourier::pi / (2 * longest)));
 }
 
