@@ -7,8 +7,11 @@
 namespace minioc::detail {
 namespace {
 
-/// Full stencils cost little on the levels with less than this share of the finest one's nodes.
-constexpr double share_of_a_large_level = 0.1;
+/// Full stencils cost little on any other level: it is small beside the finest, or fits the cache.
+bool is_large(const Subgrid& level, const Subgrid& finest) {
+  constexpr std::int64_t least_nodes = 1 << 15;
+  return level.nodes.count() >= std::max(finest.nodes.count() / 10, least_nodes);
+}
 
 /// The level's own memory, if that has so many components. Collective.
 template <class Real>
@@ -54,9 +57,8 @@ void build_diffusion(Hierarchy& hierarchy, const Discretization& finest, Coarsen
     Level<Real>& coarse = levels[l + 1];
     Transfer& transfer = hierarchy.transfers[l];
     smooth = smooth && (l == 0 || are_smooth<Real>(fine.grid, fine.diffusion.memory()));
-    const bool is_large = static_cast<double>(coarse.grid.nodes.count()) >=
-                          share_of_a_large_level * static_cast<double>(finest.grid.nodes.count());
-    const bool has_edges = smooth || (coarsening == Coarsening::thrifty && is_large);
+    const bool has_edges =
+        smooth || (coarsening == Coarsening::thrifty && is_large(coarse.grid, finest.grid));
     if (!smooth)
       transfer.adapt(fine.diffusion, l > 0 ? &hierarchy.transfers[l - 1] : nullptr, has_edges);
     if (has_edges) {

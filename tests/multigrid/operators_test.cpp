@@ -131,13 +131,13 @@ TEST(ParallelOperators, FollowTheDiffusionOnlyFromTheLevelOnWhichItIsRough) {
 }
 
 // The layers lie across x, and each axis ends in a short coarse cell.
-TEST(CoarseEdges, ConductInSeriesAcrossLayersAndInParallelAlongThem) {
-  constexpr int cells = 31;
+TEST(ParallelCoarseEdges, ConductInSeriesAcrossLayersAndInParallelAlongThem) {
+  constexpr int cells = 383;
   Problem problem = example2(1e-4, 0);
   problem.diffusion =
-      formula([](double x, double, double) { return std::pow(10, 2 * std::sin(40 * x)); });
+      formula([](double x, double, double) { return std::pow(10, 2 * std::sin(500 * x)); });
   problem.walls.x_low = problem.walls.x_high = Wall::insulated();
-  const Solver solver({{cells, cells, 0}}, problem, {}, Communicator::self());
+  const Solver solver({{cells, cells, 0}}, problem);
   detail::Hierarchy& hierarchy = solver.engine().hierarchy();
   std::deque<detail::Level<double>> levels;
   for (detail::Subgrid& grid : hierarchy.grids) levels.emplace_back(grid);
