@@ -54,6 +54,7 @@ struct JoinEdges {
   Volumes<T> fine_volumes, coarse_volumes;
   Field<T> coarse;
 
+  /// It ends early at the grid's last node.
   template <int W>
   KOKKOS_INLINE_FUNCTION Pack<T, W> line(const TapWalk::Tap<W>& tap, int axis) const {
     const Pack<T, W> zero{};
@@ -61,10 +62,12 @@ struct JoinEdges {
     SpacedNodes<W> end = tap.nodes;
     auto resistance = zero;
     auto edges = zero;
-    for (int step = 0; step < walk.ratio[axis]; ++step, end = end.moved(ahead)) {
-      const auto edge = fine(end, axis);
+    const int last = walk.fine_nodes.extent[axis] - 1;
+    for (int step = 0; step < walk.ratio[axis] && end.index(axis) < last; ++step) {
+      const auto edge = edges == static_cast<T>(step) ? fine(end, axis) : zero;
       resistance += edge > 0 ? 1 / edge : zero;
       edges += edge > 0 ? 1 + zero : zero;
+      end = end.moved(ahead);
     }
     const int place = place_of_corner(corner_of_tap(tap.offset), walk.ratio);
     const auto near = of_corners(tap.nodes, place);
