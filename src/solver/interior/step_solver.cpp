@@ -13,11 +13,12 @@ constexpr int most_cycles_of_a_solve = 21;
 /// A solve that gets so far has not failed, whatever was asked of it.
 constexpr double useful_drop = 0.1;
 
-/// Each step of GMRES keeps two vectors. A smaller grid may take as much as one of a million nodes.
+/// Each step of GMRES keeps two vectors. A small grid may keep more of them.
 int restart_on(const Subgrid& grid) {
   constexpr std::int64_t least = 6;
-  return static_cast<int>(std::clamp<std::int64_t>((least << 20) / grid.unknowns.count(), least,
-                                                   most_cycles_of_a_solve));
+  constexpr std::int64_t nodes_of_all_steps = 5 << 20;
+  return static_cast<int>(std::clamp<std::int64_t>(nodes_of_all_steps / grid.unknowns.count(),
+                                                   least, most_cycles_of_a_solve));
 }
 
 struct TakeDefect {
