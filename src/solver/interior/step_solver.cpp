@@ -64,23 +64,26 @@ StepSolver::StepSolver(Hierarchy& hierarchy, const Level<double>& level)
   grid.communicator.agree([&] {
     step_ = {"step", grid, 2};
     defect_ = {"defect", grid, 2};
-    weights_ = {"row weights", grid, 2};
   });
 }
 
-/// GMRES's vectors make room for what that needs meanwhile.
+/// GMRES's vectors and weights make room for what that needs meanwhile.
 void StepSolver::linearize_cycle() {
   Subgrid& grid = system().grid;
   gmres_.emplace(grid, 2, Operation::krylov);
+  weights_ = {};
   multigrid_.linearize();
-  grid.communicator.agree([&] { gmres_->reserve(1); });
+  grid.communicator.agree([&] {
+    gmres_->reserve(1);
+    weights_ = {"row weights", grid, 2};
+  });
+  write_row_weights(system(), weights_);
 }
 
 void StepSolver::linearize() {
   if (cycles_ - cycles_at_widening_ > slow_cycles) multigrid_.widen();
   cycles_ = cycles_at_widening_ = 0;
   linearize_cycle();
-  write_row_weights(system(), weights_);
   Pass(system().grid, Operation::krylov).add(Fill<double>{step_}).run();
 }
 
@@ -92,12 +95,12 @@ std::array<double, 2> StepSolver::find_defect() {
 }
 
 bool StepSolver::solve(const std::function<void()>& write_rhs, double drop) {
-  const Gmres<double>::System equations{
-      [&](const Field<double>& v, const Field<double>& z) { multigrid_.precondition(v, z); },
-      [&](Pass& pass, const Field<double>& z, const Field<double>& product) {
-        add_product(pass, system(), z, product);
-      },
-      weights_};
+  const auto cycle = [&](const Field<double>& v, const Field<double>& z) {
+    multigrid_.precondition(v, z);
+  };
+  const auto multiply = [&](Pass& pass, const Field<double>& z, const Field<double>& product) {
+    add_product(pass, system(), z, product);
+  };
   const Field<double> change = system().correction();
   Pass pass(system().grid, Operation::krylov);
   write_rhs();
@@ -112,8 +115,10 @@ bool StepSolver::solve(const std::function<void()>& write_rhs, double drop) {
     }
     const int most = multigrid_.may_widen() ? slow_cycles : most_cycles_of_a_solve;
     const int steps = std::min(restart_on(system().grid), most);
-    cycles_ +=
-        gmres_->solve(equations, defect_, change, {drop * rhs / defect, steps, defect}).steps;
+    cycles_ += gmres_
+                   ->solve({cycle, multiply, weights_}, defect_, change,
+                           {drop * rhs / defect, steps, defect})
+                   .steps;
     pass.run(Update<double>{change, step_, {1, 1}});
     defect = find_defect()[0];
   }
